@@ -1,0 +1,1 @@
+"""Accuracy, speed and memory, each run as `python -m benchmarks.NAME`."""

@@ -1,0 +1,1 @@
+# Data sources that a project can name as catalog:NAME.

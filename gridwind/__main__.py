@@ -1,0 +1,3 @@
+from gridwind.cli import main
+
+main()

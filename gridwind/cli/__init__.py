@@ -1,0 +1,53 @@
+"""The command line: a thin front on the public functions."""
+
+import importlib
+import pkgutil
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import gridwind
+from gridwind.cli import commands
+from gridwind.errors import ConvergenceError, InputError, InputWarning
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"gridwind {gridwind.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Regional wind-potential maps from terrain, land cover and weather stations."""
+
+
+def _build() -> typer.Typer:
+    cli = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    cli.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        cli.command(module.name)(importlib.import_module(f"{commands.__name__}.{module.name}").command)
+    return cli
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. A fault in the input ends with status 2, a failed solve with status 3."""
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        warnings.simplefilter("default", InputWarning)
+        try:
+            _build()(arguments, prog_name="gridwind")
+        except (InputError, ConvergenceError) as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2 if isinstance(error, InputError) else 3)

@@ -1,0 +1,1 @@
+"""Station climates, up- and downscaling, and the interpolation between stations."""

@@ -1,0 +1,1 @@
+"""Icing climate and ice fall."""

@@ -1,0 +1,1 @@
+"""Analysis of series: fits, shear, turbine data, verification, long-term correction."""

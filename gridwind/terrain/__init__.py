@@ -1,0 +1,1 @@
+"""The metric grid and what lies on it: elevation, roughness, ruggedness."""

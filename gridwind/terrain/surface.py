@@ -1,0 +1,29 @@
+"""The ground that the wind blows over."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridwind.terrain.grid import Grid
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Fields on a grid, all finite: gaps are filled, and `has_terrain` says where results are valid."""
+
+    grid: Grid
+    elevation: np.ndarray  # m above sea level
+    roughness: np.ndarray  # z0 in m, positive
+    displacement: np.ndarray  # m by which forest and towns lift the wind profile
+    has_terrain: np.ndarray
+
+    def crop(self, window: Grid) -> "Surface":
+        """The part that lies on a window inside this grid."""
+        part = self.grid.slices(window)
+        return Surface(
+            window,
+            self.elevation[part],
+            self.roughness[part],
+            self.displacement[part],
+            self.has_terrain[part],
+        )

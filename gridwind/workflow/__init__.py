@@ -1,0 +1,1 @@
+"""What the commands do: the project file, tiling, the run, the report."""
