@@ -1,0 +1,170 @@
+"""From a measured series to a histogram by sector, and from that to Weibull distributions."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gridwind.climate.sampling import direction_intervals, season_weights, speed_step
+from gridwind.climate.sectors import sector_coords
+from gridwind.errors import InputError
+from gridwind.physics import weibull
+from gridwind.physics.wind_atlas import scale_for_cube, wind_atlas_fit
+
+_MEAN_TOLERANCE = 0.01
+_RARE = 0.005  # A sector with less of the time may hold too few records for a fit of its own.
+_PLAUSIBLE_SHAPES = (1.0, 4.0)
+_TINY = 1e-9
+
+
+def observed_climate(series: pd.DataFrame, *, sectors: int = 12) -> xr.Dataset:
+    """The Weibull climate of a series: `A` [m/s], `k` and `wdfreq` for each direction sector.
+
+    `series` has the columns `speed` [m/s] and `direction` [°], as `read_series` gives them. Calms and
+    records without a direction are kept, and each calendar month counts by its length.
+    """
+    return fit_sectors(bin_series(series, sectors))
+
+
+def bin_series(series: pd.DataFrame, sectors: int = 12) -> xr.Dataset:
+    """The binned climate of a series, in bins of 1 m/s.
+
+    Beside the histogram it holds each sector's unbinned `mean_speed`, `mean_cube` and `share_above_mean`,
+    so that neither the bins nor the steps of the recording bias a fit.
+    """
+    series = _usable_records(series, sectors)
+    # A table of distinct speeds by sector is small, and exact for all that follows.
+    speeds, speed_index = np.unique(series["speed"].to_numpy(float).round(4), return_inverse=True)
+    table = _weights_by_speed_and_sector(series, speeds, speed_index, sectors)
+    frequency = table.sum(axis=0)
+    table /= np.where(frequency > 0, frequency, 1)
+
+    step = speed_step(speeds[speed_index])
+    lowest = np.maximum(speeds - step / 2, 0)[:, None]
+    width = np.maximum(speeds[:, None] + step / 2 - lowest, _TINY)
+
+    def share_below(limits: np.ndarray) -> np.ndarray:
+        return ((limits - lowest) / width).clip(0, 1)
+
+    edges = np.arange(np.floor(speeds[-1] + step / 2) + 2)
+    mean = speeds @ table
+    # Rounding to a step h adds 3 mean h²/12 to the mean of v³ (Sheppard's correction).
+    cube = np.maximum(speeds**3 @ table - mean * step**2 / 4, mean**3)
+    histogram = np.diff(share_below(edges), axis=1).T @ table
+    histogram[:, frequency == 0] = (histogram @ frequency)[:, None]
+    return xr.Dataset(
+        {
+            "wsfreq": (("wsbin", "sector"), histogram),
+            "wdfreq": ("sector", frequency / frequency.sum()),
+            "mean_speed": ("sector", mean),
+            "mean_cube": ("sector", cube),
+            "share_above_mean": ("sector", 1 - (share_below(mean) * table).sum(axis=0)),
+        },
+        coords={
+            "wsbin": edges[:-1] + 0.5,
+            "wsfloor": ("wsbin", edges[:-1]),
+            "wsceil": ("wsbin", edges[1:]),
+            **sector_coords(sectors),
+        },
+        attrs={key: value for key, value in series.attrs.items() if isinstance(value, str | int | float)},
+    )
+
+
+def fit_sectors(binned: xr.Dataset) -> xr.Dataset:
+    """The Weibull climate of a binned one, by the wind-atlas fit.
+
+    Where that misses a sector's mean by more than 1 %, k moves just far enough, and A keeps the energy.
+    An empty sector, and a rare one with an implausible fit, take the shape of all sectors together.
+    """
+    frequency = binned["wdfreq"].to_numpy()
+    mean, cube, share = _sector_moments(binned)
+    filled = (frequency > 0) & (mean > 0)
+    if not filled.any():
+        raise InputError(
+            f"{binned.attrs.get('name', 'The climate')}: holds only calms. Check the speed column."
+        )
+    overall_scale, overall_shape = weibull.from_moments(frequency @ mean, frequency @ cube)
+    mean, cube = np.where(filled, mean, 1.0), np.where(filled, cube, 1.0)
+    # At a fixed mean of v³ the mean speed rises with k. The margin covers the look-up's own error.
+    least, greatest = (
+        weibull.from_moments(mean * (1 + sign * 0.999 * _MEAN_TOLERANCE), cube)[1] for sign in (-1, 1)
+    )
+    shape = np.clip(wind_atlas_fit(mean, cube, share)[1], least, greatest)
+    doubtful = (frequency < _RARE) & (shape != shape.clip(*_PLAUSIBLE_SHAPES))
+    shape = np.where(doubtful | ~filled, overall_shape, shape)
+    scale = np.where(filled, scale_for_cube(cube, shape), overall_scale)
+    scale = np.where(doubtful, np.maximum(scale, overall_scale / 3), scale)
+    return xr.Dataset(
+        {"A": ("sector", scale, {"units": "m s-1"}), "k": ("sector", shape), "wdfreq": binned["wdfreq"]},
+        attrs=binned.attrs,
+    )
+
+
+def mean_speed(climate: xr.Dataset) -> float:
+    """Mean speed [m/s] over all sectors of one binned or Weibull climate."""
+    means = _sector_moments(climate)[0] if "wsfreq" in climate else weibull.mean(climate["A"], climate["k"])
+    return float((climate["wdfreq"] * means).sum(skipna=False))
+
+
+def _sector_moments(binned: xr.Dataset) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each sector's mean of v and of v³, and its share of speeds above that mean."""
+    if "mean_cube" in binned:
+        return binned["mean_speed"].values, binned["mean_cube"].values, binned["share_above_mean"].values
+    histogram = binned["wsfreq"].fillna(0).transpose("wsbin", "sector").to_numpy()
+    floor, ceil = binned["wsfloor"].to_numpy()[:, None], binned["wsceil"].to_numpy()[:, None]
+    mean, cube = ((histogram * ((floor + ceil) / 2) ** order).sum(axis=0) for order in (1, 3))
+    above = ((ceil - mean) / np.maximum(ceil - floor, _TINY)).clip(0, 1)
+    return mean, cube, (histogram * above).sum(axis=0)
+
+
+def _usable_records(series: pd.DataFrame, sectors: int) -> pd.DataFrame:
+    """The records with a speed. A calm has no direction, whatever the vane showed."""
+    name = series.attrs.get("name", "The series")
+    if sectors < 1:
+        raise InputError(f"{name}: cannot be split into {sectors} sectors. Use 1 or more.")
+    records = series.reindex(columns=["speed", "direction"]).astype(float).dropna(subset="speed")
+    if records.empty:
+        raise InputError(f"{name}: has no wind speeds. It needs a column `speed` in m/s.")
+    if not records["speed"].between(0, 200).all():
+        raise InputError(f"{name}: has speeds below 0 or above 200 m/s. Set missing values to NaN.")
+    direction = records["direction"] if sectors > 1 else pd.Series(0.0, records.index)
+    records["direction"] = direction.where((records["speed"] > 0) & (direction.abs() <= 360))
+    if not records["speed"].any():
+        raise InputError(f"{name}: holds only calms. Check the speed column.")
+    if records["direction"].isna().all():
+        raise InputError(f"{name}: has no wind directions. A climate needs a column `direction` in degrees.")
+    return records
+
+
+def _weights_by_speed_and_sector(
+    series: pd.DataFrame, speeds: np.ndarray, speed_index: np.ndarray, sectors: int
+) -> np.ndarray:
+    """The share of the time at each of `speeds` (rows) and in each sector (columns)."""
+    weight = season_weights(series.index)
+    known = series["direction"].notna().to_numpy()
+    start, width = _direction_spans(series["direction"][known], sectors)
+    table = np.zeros(speeds.size * sectors)
+    for offset in range(int(np.ceil(width.max())) + 1):
+        sector = np.floor(start) + offset
+        overlap = ((sector + 1 - start) / width).clip(0, 1) - ((sector - start) / width).clip(0, 1)
+        cells = speed_index[known] * sectors + sector.astype(int) % sectors
+        table += np.bincount(cells, weight[known] * overlap, table.size)
+    by_speed = table.reshape(speeds.size, sectors)
+
+    # A record without a direction follows the rose of its speed class, and a calm that of all winds.
+    classes = np.ceil(speeds).astype(int)
+    roses = np.zeros((classes[-1] + 1, sectors))
+    np.add.at(roses, classes, by_speed)
+    roses += _TINY * by_speed.sum(axis=0)
+    roses /= roses.sum(axis=1, keepdims=True)
+    return by_speed + np.bincount(speed_index[~known], weight[~known], speeds.size)[:, None] * roses[classes]
+
+
+def _direction_spans(direction: pd.Series, sectors: int) -> tuple[np.ndarray, np.ndarray]:
+    """Start and width of each direction's interval, in sectors from the edge of the first."""
+    centre, width = direction.to_numpy(float, copy=True), np.zeros(len(direction))
+    # Long records change their step with the instrument, so each year is judged alone.
+    years = np.asarray(getattr(direction.index, "year", width))
+    for year in np.unique(years):
+        chosen = years == year
+        centre[chosen], width[chosen] = direction_intervals(centre[chosen])
+    return (centre - width / 2) * sectors / 360 + 0.5, np.maximum(width * sectors / 360, _TINY)
