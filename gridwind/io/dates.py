@@ -1,0 +1,158 @@
+"""Dates and times of day, as files spell them."""
+
+import datetime
+import re
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from gridwind.errors import InputError
+
+# English, German, Dutch and French, by their first letters.
+_MONTHS = (
+    "jan|jän", "feb|fév|fev", "mar|mär|mrz|mrt|maa", "apr|avr", "may|mai|mei", "jun|juin",
+    "jul|juil", "aug|aoû|aou", "sep", "oct|okt", "nov", "dec|dez|déc",
+)  # fmt: skip
+_ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
+_STAMP = re.compile(r"(.*?)(?:[T _,:-]+(\d\d?:\d\d.*)|[T _]+(\d\d(?:\d\d|\.\d\d){0,2}Z?)(?<=.{11}))?")
+_CLOCK = re.compile(
+    r"(\d\d?)(?:[:.]?(\d\d))?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?"
+    rf"({'|'.join(_ZONE_HOURS)})? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?",
+    re.IGNORECASE,
+)
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?(Z|[-+]\d\d:\d\d)?")
+_FIRST_YEAR, _LAST_YEAR = 1700, 2200
+
+
+def parse_stamps(stamps: pd.Series, source: str, day_first: bool | None) -> tuple[np.ndarray, np.ndarray]:
+    """The times in a column of text or numbers, and which of them carried a zone and so are now UTC."""
+    if stamps.dtype.kind in "iuf":
+        times, zoned = _from_numbers(stamps.to_numpy(float))
+    else:
+        times, zoned = _from_iso(stamps) or _from_text(stamps, source, day_first)
+    valid = (times >= np.datetime64(str(_FIRST_YEAR))) & (times < np.datetime64(str(_LAST_YEAR)))
+    if not valid.all():
+        _refuse(stamps, int(np.argmin(valid)), source)
+    return times.astype("datetime64[us]"), np.broadcast_to(zoned, times.shape)
+
+
+def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """The dates of whole numbers; NaT where there is no such day."""
+    months = ((year.clip(0, 9999) - 1970) * 12 + month.clip(0, 99) - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day.clip(0, 99) - 1)
+    valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    return np.where(valid & (year >= _FIRST_YEAR) & (year < _LAST_YEAR), days, np.datetime64("NaT"))
+
+
+def _refuse(stamps: pd.Series, place: int, source: str) -> NoReturn:
+    raise InputError(
+        f"{source}, line {stamps.index[place]}: '{str(stamps.iloc[place])[:40]}' is not a date and time. "
+        "Write it as 2024-01-31 14:30, check `day_first`, or name another column as `time`."
+    )
+
+
+def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """YYYYMMDD with or without hours, minutes and seconds; Excel's day count; Unix time in s or ms."""
+    numbers = numbers.clip(-1, 1e15)
+    digits = len(str(int(np.median(numbers))))
+    if digits in (8, 10, 12, 14):
+        # All records of a day share the date, so only the distinct ones are converted.
+        date, clock = np.divmod(numbers.astype(np.int64), 10 ** (digits - 8))
+        codes, dates = pd.factorize(date)
+        days = calendar_days(dates // 10**4, dates // 100 % 100, dates % 100)[codes]
+        clock *= 10 ** (14 - digits)
+        hours, minutes = clock // 10**4, clock // 100 % 100
+        times = days + (hours * 3600 + minutes * 60 + clock % 100).astype("timedelta64[s]")
+        times[(clock > 240000) | (minutes > 59)] = np.datetime64("NaT")
+        if digits in (8, 14) or np.isnat(times).mean() < 0.5 and dates.min() > 18 * 10**6:
+            return times, np.False_
+    if digits == 5:
+        return np.datetime64("1899-12-30") + (numbers.clip(0, 1e6) * 86400).round().astype("m8[s]"), np.False_
+    per_second = {9: 1, 10: 1, 12: 1000, 13: 1000}.get(digits)
+    if per_second is None:
+        return np.full(numbers.size, np.datetime64("NaT", "s")), np.False_
+    return (numbers * 1000 / per_second).round().astype("datetime64[ms]"), np.True_
+
+
+def _from_iso(stamps: pd.Series) -> tuple[np.ndarray, np.ndarray] | None:
+    """The fast way, for ISO 8601 of one length throughout."""
+    match = _ISO.fullmatch(stamps.iloc[0])
+    if not match or len(set(map(len, stamps.to_numpy()))) > 1:
+        return None
+    times = pd.to_datetime(stamps, format="ISO8601", utc=True, errors="coerce", cache=False)
+    return None if times.hasnans else (times.dt.tz_localize(None).to_numpy(), np.bool_(match[1]))
+
+
+def _from_text(stamps: pd.Series, source: str, day_first: bool | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each distinct date and each distinct time of day is parsed once."""
+    matches = [_STAMP.fullmatch(stamp) for stamp in stamps.to_numpy()]
+    date_codes, dates = pd.factorize(np.array([match[1] if match else "" for match in matches], object))
+    clock_codes, clocks = pd.factorize(
+        np.array([(match and (match[2] or match[3])) or "0" for match in matches], object)
+    )
+    seconds, zoned = np.array([_clock_seconds(clock) for clock in clocks])[clock_codes].T
+    year, first, second, open_order = np.array([_date_parts(date) for date in dates]).T
+    month_first = calendar_days(year, first, second)
+    days = np.where(open_order, calendar_days(year, second, first), month_first)
+    if day_first is None:
+        day_first = _is_day_first(days, month_first, "." in dates[0], len(clocks) > 1)
+    if day_first is None:
+        raise InputError(
+            f"{source}, line {stamps.index[0]}: {dates[0]} may have the day or the month first. "
+            "Set `day_first` to true or false (--day-first or --month-first)."
+        )
+    times = (days if day_first else month_first)[date_codes] + (seconds * 1000).round().astype("m8[ms]")
+    return times, zoned > 0
+
+
+def _is_day_first(days: np.ndarray, swapped: np.ndarray, dotted: bool, has_clock: bool) -> bool | None:
+    """Which order the dates themselves show, if any."""
+    faults, swapped_faults = np.isnat(days).sum(), np.isnat(swapped).sum()
+    if faults or swapped_faults:
+        return bool(faults <= swapped_faults)
+    if dotted or (days == swapped).all():
+        return True
+    # A logger that runs through midnight goes on to the next day, not to the next month.
+    runs, swapped_runs = ((np.diff(np.unique(order)).astype(int) == 1).sum() for order in (days, swapped))
+    return bool(runs) if has_clock and bool(runs) != bool(swapped_runs) else None
+
+
+def _date_parts(date: str) -> tuple[int, int, int, bool]:
+    """Year, month and day, and whether the last two may be the other way round. Zeros if it is no date."""
+    numbers = re.findall(r"\d{1,8}", date)
+    named = [
+        n
+        for word in re.findall(r"[^\W\d_]+", date.lower())
+        for n, start in enumerate(_MONTHS, 1)
+        if re.match(start, word)
+    ]
+    if len(date) == 8 and date.isdecimal():
+        numbers = [date[:4], date[4:6], date[6:]]
+    if named and len(numbers) == 2:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        return _full_year(year), named[-1], int(day), False
+    if named or len(numbers) != 3:
+        return 0, 0, 0, False
+    if len(numbers[0]) == 4:
+        return int(numbers[0]), int(numbers[1]), int(numbers[2]), False
+    return _full_year(numbers[2]), int(numbers[0]), int(numbers[1]), True
+
+
+def _full_year(digits: str) -> int:
+    """A year of two digits is the latest that is not in the future."""
+    this_year = datetime.date.today().year
+    return this_year - (this_year - int(digits)) % 100 if len(digits) == 2 else int(digits)
+
+
+def _clock_seconds(clock: str) -> tuple[float, bool]:
+    """Seconds since midnight, in UTC if a zone is given, and whether one is."""
+    match = _CLOCK.fullmatch(clock)
+    if not match or int(match[1]) > 24 or int(match[2] or 0) > 59:
+        return 1e12, False  # Beyond every valid year.
+    hour, minute, second, half, zone, sign, zone_hours, zone_minutes = match.groups("")
+    hours = int(hour) % 12 + 12 * (half.upper() == "P") if half else int(hour)
+    offset = _ZONE_HOURS.get(zone.upper(), 0) * 60
+    offset += (int(zone_hours or 0) * 60 + int(zone_minutes or 0)) * (-1 if sign == "-" else 1)
+    minutes = hours * 60 + int(minute or 0) - offset
+    return minutes * 60 + float(second.replace(",", ".") or 0), bool(zone or sign)
