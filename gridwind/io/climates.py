@@ -1,0 +1,39 @@
+"""Reading a wind climate from any of WAsP's formats."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from gridwind.errors import InputError
+from gridwind.io.wasp_generalised import read_gwc, read_lib
+from gridwind.io.wasp_observed import read_omwc, read_tab
+from gridwind.io.wasp_resource import read_resource
+
+_READERS = {
+    ".tab": read_tab,
+    ".omwc": read_omwc,
+    ".owc": read_omwc,
+    ".lib": read_lib,
+    ".gwc": read_gwc,
+    ".wrg": read_resource,
+    ".rsf": read_resource,
+}
+
+
+def is_climate_file(path: str | Path) -> bool:
+    """Whether the file's ending is that of a wind climate."""
+    return Path(path).suffix.lower() in _READERS
+
+
+def read_climate(path: str | Path) -> xr.Dataset:
+    """Read a wind climate. The attributes give `name` and, where known, the position and `height`.
+
+    | File | Variables |
+    |---|---|
+    | .tab, .omwc | `wsfreq(wsbin, sector)`, `wdfreq(sector)` |
+    | .lib, .gwc | `A`, `k`, `wdfreq` on (`gen_roughness`, `gen_height`, `sector`); water has z0 = 0.0002 m |
+    | .wrg, .rsf | `A`, `k`, `wdfreq` on (`sector`, `point`) |
+    """
+    if not is_climate_file(path):
+        raise InputError(f"{path}: is not a wind climate file. Those end in {', '.join(_READERS)}.")
+    return _READERS[Path(path).suffix.lower()](path)
