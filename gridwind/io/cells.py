@@ -85,7 +85,7 @@ def missing_codes(missing: Missing) -> tuple[set[str], list[float]]:
 
 
 def without_missing_codes(column: pd.Series) -> pd.Series:
-    """NaN for codes such as −999, −99.99 and 9999, where they lie far outside the column's other values.
+    """NaN for codes such as −999, −99.99 and 9999, where they lie outside the column's other values.
 
     So 999 stays in a column of pressures or powers, and 99 in one of humidities.
     """
@@ -95,5 +95,5 @@ def without_missing_codes(column: pd.Series) -> pd.Series:
     if coded.any():
         others = values[~coded & ~np.isnan(values)]
         low, high = (others.min(), others.max()) if others.size else (0, 100)
-        values = np.where(coded & ((values < 1.5 * min(low, 0)) | (values > 1.5 * abs(high))), np.nan, values)
+        values = np.where(coded & ((values < min(low, 0)) | (values > 1.5 * abs(high))), np.nan, values)
     return pd.Series(values, column.index, name=column.name)

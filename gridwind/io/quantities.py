@@ -196,7 +196,9 @@ def _read_direction(table: pd.DataFrame, name: str) -> pd.Series:
 
 def _words(name: str) -> str:
     """A name as lower-case words: "WindSpd80mN_Std" gives "wind spd 80 m n std"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)|[\W_]", " ", name).lower()
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)|[\W_]", " ", name
+    ).lower()
     return " ".join(re.sub(r"\b(1|2|5|10|15|30|60) +min\b", "", spaced).split())
 
 
