@@ -5,12 +5,35 @@ from .errors import InputWarning as InputWarning
 
 __version__: str
 from .climate.observed import observed_climate as observed_climate
+from .climate.point import climate_at as climate_at
 from .energy.power_curve import power_at as power_at
 from .energy.production import mean_power as mean_power
+from .icing.pieces import ice_pieces as ice_pieces
 from .io.climates import read_climate as read_climate
 from .io.netcdf import open_map as open_map
 from .io.power_curves import read_power_curve as read_power_curve
 from .io.series import read_series as read_series
 from .io.series import read_time_table as read_time_table
+from .io.site_lists import write_sites as write_sites
+from .measurements.estimators import fit_weibull as fit_weibull
+from .measurements.fit_quality import compare_fits as compare_fits
+from .measurements.height_comparison import compare_height_models as compare_height_models
+from .measurements.height_models import extrapolate_mast as extrapolate_mast
+from .measurements.height_transform import fit_weibull_transform as fit_weibull_transform
+from .measurements.inverse_curve import speed_from_power as speed_from_power
+from .measurements.long_term import correct_long_term as correct_long_term
+from .measurements.measured_curve import bin_power_curve as bin_power_curve
+from .measurements.scaling import scale_speed as scale_speed
+from .measurements.sensors import flag_sensor as flag_sensor
+from .measurements.turbine_profile import turbine_profile as turbine_profile
+from .measurements.turbine_wind import turbine_climate as turbine_climate
+from .measurements.turbine_wind import turbine_wind as turbine_wind
+from .measurements.verification import verify_device as verify_device
+from .physics.height import roughness_of_class as roughness_of_class
+from .physics.height import weibull_transform as weibull_transform
+from .workflow.icing_stations import compare_icing as compare_icing
+from .workflow.icing_stations import icing_climate as icing_climate
 from .workflow.project.file import load_project as load_project
 from .workflow.project.file import save_project as save_project
+from .workflow.ranking import rank_sites as rank_sites
+from .workflow.sites import evaluate_sites as evaluate_sites

@@ -9,10 +9,18 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 
 from gridwind.errors import InputError, warn
-from gridwind.physics.air import density_at_altitude
+from gridwind.physics import weibull
+from gridwind.physics.air import STANDARD_DENSITY, density_at_altitude
+from gridwind.physics.values import Values
 from gridwind.terrain.grid import Grid
+from gridwind.terrain.projection import crs_label
+
+# Beyond either limit, flow separates at the site or at the stations, and errors grow.
+RIX_LIMIT = 0.10
+DELTA_RIX_LIMIT = 0.05
 
 _VARIABLES = ("A", "k", "wdfreq", "air_density", "site_elev", "roughness", "displacement", "rix", "delta_rix")
+_BLOCK = 64  # cells
 
 
 def map_grid(wind_map: xr.Dataset) -> Grid:
@@ -27,8 +35,26 @@ def map_grid(wind_map: xr.Dataset) -> Grid:
 
 
 def map_record(wind_map: xr.Dataset, name: str) -> Any:
-    """One of the map's JSON attributes: the `project` mapping, or a list such as `stations`; empty if absent."""
+    """A JSON attribute of the map: the `project` mapping, or a list such as `stations`. Empty if absent."""
     return json.loads(wind_map.attrs.get(name) or "null") or ({} if name == "project" else [])
+
+
+def too_steep(rix: Values, delta_rix: Values) -> Values:
+    """Whether the terrain is too rugged, or too unlike that of the stations, for the map to be trusted."""
+    return (rix > RIX_LIMIT) | (abs(delta_rix) > DELTA_RIX_LIMIT)
+
+
+def all_sectors(climate: xr.Dataset) -> xr.Dataset:
+    """`wspd` [m/s] and `power_density` [W/m²] of a Weibull climate, and the Weibull that has both."""
+    mean, cube = (
+        (climate["wdfreq"] * weibull.moment(order, climate["A"], climate["k"])).sum("sector", skipna=False)
+        for order in (1, 3)
+    )
+    scale, shape = xr.apply_ufunc(weibull.from_moments, mean, cube, output_core_dims=[[], []])
+    power_density = 0.5 * climate.get("air_density", STANDARD_DENSITY) * cube
+    return xr.Dataset(
+        {"wspd": mean, "power_density": power_density, "A_combined": scale, "k_combined": shape}
+    )
 
 
 def climate_at(wind_map: xr.Dataset, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> xr.Dataset:
@@ -40,11 +66,10 @@ def climate_at(wind_map: xr.Dataset, x: ArrayLike, y: ArrayLike, height: ArrayLi
     """
     single = np.ndim(x) == 0 and np.ndim(y) == 0
     x, y = (np.ravel(values) for values in np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float)))
-    columns = _between_cells(wind_map, x, y)
+    if not x.size:
+        raise InputError("No point is given. Give at least one x and y.")
     heights = np.atleast_1d(np.asarray(height, float))
-    if not (np.isfinite(heights) & (heights > 0)).all():
-        raise InputError(f"The height {height} is not valid. Give it in metres above ground, above zero.")
-    climate = _between_heights(columns, heights).transpose("sector", "height", "point")
+    climate = between_heights(_between_cells(wind_map, x, y), heights).transpose("sector", "height", "point")
     climate.attrs = {"x": float(x[0]), "y": float(y[0])} if single else {}
     if np.ndim(height) == 0:
         climate = climate.isel(height=0).assign_attrs(height=float(heights[0]))
@@ -56,21 +81,15 @@ def _between_cells(wind_map: xr.Dataset, x: np.ndarray, y: np.ndarray) -> xr.Dat
     for index in np.flatnonzero(~grid.contains(x, y))[:1]:
         west, south, east, north = grid.bounds
         raise InputError(
-            f"The point x = {x[index]:.8g}, y = {y[index]:.8g} lies outside the map, which spans x {west:.0f} "
-            f"to {east:.0f} and y {south:.0f} to {north:.0f} in {grid.crs.name}. Give a point within it."
+            f"The point x = {x[index]:.8g}, y = {y[index]:.8g} lies outside the map, which spans "
+            f"x {west:.0f} to {east:.0f} and y {south:.0f} to {north:.0f} in {crs_label(grid.crs)}. "
+            "Give a point within it."
         )
     row, column = grid.index(x, y)
     rows, row_weights = _neighbours(row, grid.rows, "row")
     columns, column_weights = _neighbours(column, grid.columns, "column")
     fields = wind_map[[name for name in _VARIABLES if name in wind_map]]
-    # Point by point, since a map on disk would read every crossing of the wanted rows and columns.
-    fields = fields.drop_vars(["south_north", "west_east"])
-    windows = [
-        fields.isel(south_north=rows.values[index], west_east=columns.values[index]).load()
-        for index in range(x.size)
-    ]
-    corners = xr.concat(windows, "point", data_vars="all", coords="minimal", compat="override")
-    corners = corners.rename(south_north="row", west_east="column").astype(float)
+    corners = _read_cells(fields.drop_vars(["south_north", "west_east"]), rows, columns).astype(float)
 
     weights = row_weights * column_weights
     valid = corners["A"].notnull().all(["sector", "height"])
@@ -87,6 +106,21 @@ def _between_cells(wind_map: xr.Dataset, x: np.ndarray, y: np.ndarray) -> xr.Dat
     return result.assign_coords(west_east=("point", x), south_north=("point", y))
 
 
+def _read_cells(fields: xr.Dataset, rows: xr.DataArray, columns: xr.DataArray) -> xr.Dataset:
+    """Block by block, since a map on disk would read every crossing of the wanted rows and columns."""
+    blocks = np.column_stack([rows[:, 0], columns[:, 0]]) // _BLOCK
+    pieces, order = [], []
+    for block in np.unique(blocks, axis=0):
+        points = np.flatnonzero((blocks == block).all(axis=1))
+        cells = {"south_north": rows[points], "west_east": columns[points]}
+        window = {name: slice(int(index.min()), int(index.max()) + 1) for name, index in cells.items()}
+        within = {name: index - index.min() for name, index in cells.items()}
+        pieces.append(fields.isel(window).compute().isel(within))
+        order.extend(points)
+    joined = xr.concat(pieces, "point", data_vars="all", coords="minimal", compat="override")
+    return joined.isel(point=np.argsort(order))
+
+
 def _neighbours(position: np.ndarray, count: int, name: str) -> tuple[xr.DataArray, xr.DataArray]:
     """The two cells on either side of each fractional index, and their linear weights."""
     position = np.clip(position, 0, count - 1)
@@ -96,14 +130,19 @@ def _neighbours(position: np.ndarray, count: int, name: str) -> tuple[xr.DataArr
     return xr.DataArray(indices, dims=("point", name)), xr.DataArray(weights, dims=("point", name))
 
 
-def _between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
+def between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
+    """The sector climate of any cells or points of a map at these heights [m], as `climate_at` finds it."""
+    if not (heights.size and ((heights >= 1) & (heights <= 1000)).all()):
+        raise InputError(f"The height {_listed(heights)} is not valid. Give 1 to 1000 metres above ground.")
     columns = columns.sortby("height")
     levels = columns["height"].values.astype(float)
     nearest = np.clip(heights, levels[0], levels[-1])
     position = np.interp(np.log(nearest), np.log(levels), np.arange(levels.size))
     indices, weights = (part.rename(point="wanted") for part in _neighbours(position, levels.size, "side"))
-    layered = columns[["A", "k", "wdfreq", "air_density"]].drop_vars("height").isel(height=indices)
-    climate = columns.drop_dims("height").assign((layered * weights).sum("side").rename(wanted="height"))
+    layered = columns[["A", "k", "wdfreq", "air_density"]].drop_vars("height")
+    layered = layered.isel(height=indices)
+    blended = (layered * weights).sum("side", skipna=False).rename(wanted="height")
+    climate = columns.drop_dims("height").assign(blended)
     climate = climate.assign_coords(height=heights)
 
     beyond = ~np.isclose(nearest, heights)

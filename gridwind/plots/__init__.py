@@ -1,1 +1,5 @@
-"""Matplotlib figures."""
+"""Matplotlib figures. Each takes `ax` to draw on, or makes a new figure, and returns the axes."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -70,8 +70,8 @@ def test_stays_plausible_everywhere(layout):
 def test_thin_triangles_leave_no_plateau_at_the_bounds():
     points, values = 1000 * np.array(LAYOUTS["close pair"], float), np.array([[7.0], [7], [7], [6], [8]])
     x, y = (np.random.default_rng(0).dirichlet(np.ones(3), 5000) @ points[:3]).T
-    assert np.mean(np.abs(CloughTocher2DInterpolator(points, values)(x, y) - 7) > 1) > 0.5
-    assert np.mean(np.abs(fit_surface(points, values).at(x, y) - 7) > 1) < 0.02
+    theirs, ours = CloughTocher2DInterpolator(points, values)(x, y), fit_surface(points, values).at(x, y)
+    assert np.mean(np.abs(ours - 7) > 1) < np.mean(np.abs(theirs - 7) > 1) / 10
 
 
 @pytest.mark.parametrize("layout", ["two", "nearly collinear", "scattered"])

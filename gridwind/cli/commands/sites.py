@@ -1,0 +1,135 @@
+"""gridwind sites"""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import gridwind
+from gridwind.cli.options import Json
+from gridwind.cli.output import print_json, print_table
+
+_WAKES = "Yields leave out wakes. For the wakes of a wind farm, hand the map to PyWake."
+_DETAILS_UP_TO = 3  # rows of the summary
+# Heading, factor and decimals of the printed columns.
+_PRINTED = {
+    "name": ("Site", None, None),
+    "lon": ("Lon", 1, 5),
+    "lat": ("Lat", 1, 5),
+    "turbine": ("Turbine", None, None),
+    "height": ("Height m", 1, 0),
+    "sector": ("Sector °", 1, 0),
+    "wdfreq": ("Time %", 100, 1),
+    "A": ("A m/s", 1, 2),
+    "k": ("k", 1, 2),
+    "A_combined": ("A m/s", 1, 2),
+    "k_combined": ("k", 1, 2),
+    "wspd": ("Mean m/s", 1, 2),
+    "power_density": ("W/m²", 1, 0),
+    "aep": ("Gross MWh/a", 1, 0),
+    "full_load_hours": ("Full-load h", 1, 0),
+    "capacity_factor": ("Capacity %", 100, 1),
+    "net_aep": ("Net MWh/a", 1, 0),
+}
+
+
+def _many(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"{text} Repeatable.")
+
+
+def command(
+    wind_map: Annotated[Path, typer.Argument(metavar="MAP", help="The folder of a run, or its NetCDF file.")],
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[SITES]", help="CSV or GeoJSON. Default: the project's sites.")
+    ] = None,
+    lonlat: Annotated[list[str] | None, _many("--lonlat", "LON,LAT", "A site in degrees.")] = None,
+    xy: Annotated[list[str] | None, _many("--xy", "X,Y", "A site in the map's CRS.")] = None,
+    turbine: Annotated[list[Path] | None, _many("--turbine", "FILE", "A power curve.")] = None,
+    hub_height: Annotated[list[float] | None, _many("--hub-height", "M", "Height above ground.")] = None,
+    loss: Annotated[list[float] | None, _many("--loss", "PERCENT", "A loss, for the net yield.")] = None,
+    best: Annotated[int | None, typer.Option(metavar="N", help="Find the N best sites instead.")] = None,
+    spacing: Annotated[
+        float | None, typer.Option(metavar="M", help="Least distance between the best sites. Default: 500.")
+    ] = None,
+    max_slope: Annotated[float | None, typer.Option(metavar="DEG", help="Greatest slope at them.")] = None,
+    exclude: Annotated[list[Path] | None, _many("--exclude", "GEOJSON", "Areas to keep them out of.")] = None,
+    setback: Annotated[float | None, typer.Option(metavar="M", help="Distance kept from --exclude.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A .csv or .geojson file, or a folder for all tables.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Wind and yield at given sites, or the best sites, from a finished map. Wakes are left to PyWake."""
+    dataset = gridwind.open_map(wind_map)
+    points = [_point("--lonlat", text, "lon", "lat") for text in lonlat or []]
+    points += [_point("--xy", text, "x", "y") for text in xy or []]
+    given = {"spacing": spacing, "max_slope": max_slope, "exclude": exclude, "setback": setback}
+    limits: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if sum([file is not None, bool(points), best is not None]) > 1:
+        raise gridwind.InputError(
+            "A file of sites, --lonlat or --xy, and --best exclude each other. Give one."
+        )
+    if limits and best is None:
+        raise gridwind.InputError(
+            f"--{next(iter(limits)).replace('_', '-')} limits the ranking. Add --best N."
+        )
+
+    case: dict[str, Any] = {"turbines": turbine or None, "hub_heights": hub_height or None}
+    losses = [percent / 100 for percent in loss or []]
+    sites: Any = file or points or None
+    if best is not None:
+        first: dict[str, Any] = {name[:-1]: values[0] for name, values in case.items() if values}
+        sites = gridwind.rank_sites(dataset, best, **limits, **first)
+        case["hub_heights"] = hub_height or (None if len(turbine or []) > 1 else sites["height"].iloc[0])
+    tables = {
+        name: gridwind.evaluate_sites(dataset, sites, **case, losses=losses, by=by)  # type: ignore[arg-type]
+        for name, by in (("sites", "site"), ("sectors", "sector"), ("profiles", "height"))
+    }
+    if best is not None:
+        tables["sites"] = sites[["rank", "name"]].merge(tables["sites"]).merge(sites[["name", "slope"]])
+
+    if out and out.suffix and not out.is_dir():
+        gridwind.write_sites(tables["sites"], out)
+    elif out:
+        gridwind.write_sites(tables["sites"], out / "sites.geojson")
+        for name, table in tables.items():
+            gridwind.write_sites(table, out / f"{name}.csv")
+    if as_json:
+        print_json(tables)
+    else:
+        _print(tables)
+
+
+def _point(flag: str, text: str, *keys: str) -> dict[str, float]:
+    try:
+        point = dict(zip(keys, map(float, text.split(",") if "," in text else text.split()), strict=True))
+    except ValueError:
+        point = {}
+    if not point or not all(map(math.isfinite, point.values())):
+        example = "6.25,50.61" if flag == "--lonlat" else "305400,5610200"
+        raise gridwind.InputError(f"{flag} {text}: is not two numbers. Write it as in {flag} {example}.")
+    return point
+
+
+def _print(tables: dict[str, Any]) -> None:
+    sites = tables["sites"]
+    print_table(_readable(sites))
+    if len(sites) <= _DETAILS_UP_TO:
+        for title, name in (("Sectors", "sectors"), ("Vertical profile", "profiles")):
+            print(f"\n{title}")
+            print_table(_readable(tables[name].drop(columns=["lon", "lat"])))
+    else:
+        print("\nFor sector tables and vertical profiles, add --out FOLDER or --json.")
+    if steep := ", ".join(sites["name"][sites["too_steep"]].unique()):
+        print(f"\nThe terrain is too steep to trust the figures at: {steep}.")
+    print(f"\n{_WAKES}" if "aep" in sites else "\nFor yields, give a power curve with --turbine.")
+
+
+def _readable(table: Any) -> Any:
+    shown = table[[column for column in _PRINTED if column in table]].copy()
+    for column in shown:
+        _, factor, decimals = _PRINTED[column]
+        if factor:
+            shown[column] = [f"{value * factor:.{decimals}f}" for value in shown[column]]
+    return shown.rename(columns=lambda column: _PRINTED[column][0])

@@ -1,0 +1,11 @@
+from .climates import energy_rose as energy_rose
+from .climates import speed_histogram as speed_histogram
+from .climates import vertical_profile as vertical_profile
+from .climates import wind_rose as wind_rose
+from .flow_field import streamlines as streamlines
+from .flow_field import vertical_section as vertical_section
+from .icing import icing_change as icing_change
+from .icing import icing_days as icing_days
+from .maps import wind_map as wind_map
+from .save import save_figure as save_figure
+from .stations import triangulation as triangulation
