@@ -1,0 +1,111 @@
+"""The flow over the terrain. It is linear in the initial wind, so two solves give every direction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridwind.flow.atmosphere import LOG_ROUGHNESS, Atmosphere, RoughnessLookup, inner_layer_depth
+from gridwind.flow.constants import FlowConstants
+from gridwind.flow.levels import Levels
+from gridwind.flow.solver import Adjustment
+from gridwind.flow.surroundings import Surroundings
+from gridwind.terrain.grid import Grid
+
+_FADE_WIDTH = 0.2  # of steepness, from full shear amplification to none
+_INNER_LAYER = inner_layer_depth(np.exp(LOG_ROUGHNESS))
+
+
+@dataclass(frozen=True)
+class FlowModel:
+    """Without `constants` the model is plain mass conservation."""
+
+    levels: Levels
+    atmosphere: Atmosphere
+    constants: FlowConstants | None = FlowConstants()
+
+
+@dataclass(frozen=True)
+class Hills:
+    """The terrain in a window, and how it weighs the change of the wind."""
+
+    model: FlowModel
+    grid: Grid
+    elevation: np.ndarray
+    log_roughness: np.ndarray
+    exponent: np.ndarray  # the transmission is U₀(z) to the power of minus this
+
+    @classmethod
+    def of(cls, model: FlowModel, surroundings: Surroundings, window: Grid) -> "Hills":
+        """An exponent of 1 gives the shear amplification of linear hill-flow theory, and 0 plain mass
+        conservation. With −1 the speed-up ignores the shear, as in the well-mixed flow of steep terrain."""
+        exponent = np.zeros(window.shape, np.float32)
+        if model.constants:
+            excess = surroundings.steepness.on(window) - model.constants.steepness_limit
+            exponent = -np.sin(np.pi * np.clip(excess / _FADE_WIDTH, -0.5, 0.5))
+        elevation = surroundings.surface.crop(window).elevation
+        return cls(model, window, elevation, surroundings.log_roughness.on(window), exponent)
+
+    def system(self) -> tuple[Adjustment, np.ndarray]:
+        """The system to solve, and the complex initial wind at [row, level, column]."""
+        levels, lookup = self.model.levels, RoughnessLookup(self.log_roughness)
+        table = self.model.atmosphere.table(levels.heights, _INNER_LAYER)
+        wind = np.stack([lookup(row) for row in table], axis=1)
+        transmission = np.exp(-self.exponent[:, None, :] * np.log(np.abs(wind)))
+        ratio = self.model.atmosphere.transmission
+        return Adjustment(self.elevation, self.grid.resolution, levels, transmission, ratio), wind
+
+    def solve(self) -> np.ndarray:
+        """λ at [wind, row, level, column], for a unit upper wind toward the east and toward the north."""
+        system, wind = self.system()
+        potential = np.empty((2, *system.transmission.shape), np.float32)
+        for index, toward in enumerate((1, 1j)):
+            potential[index] = system.solve(system.outflow_of_level_wind(wind * toward))[0]
+        return potential
+
+    def speed_up(self, potential: np.ndarray, height: float, directions: np.ndarray) -> np.ndarray:
+        """The complex ratio of adjusted to initial wind at [direction, row, column], without the outer cells.
+
+        Within the inner layer the ratio is that at its top.
+        """
+        inside = np.s_[1:-1, 1:-1]
+        table = self.model.atmosphere.table(np.array([height]), _INNER_LAYER)[0]
+        wind = RoughnessLookup(self.log_roughness[inside])(table)
+        weight = np.abs(wind) ** -self.exponent[inside] / wind
+        east, north = (
+            weight
+            * horizontal_gradient(field, self.elevation, self.grid.resolution, self.model.levels, height)
+            for field in potential
+        )
+        toward = heading(directions).astype(np.complex64)[:, None, None]
+        ratio = east * (toward.real / toward)
+        ratio += north * (toward.imag / toward)
+        # A linear model can reverse the wind in a deep hollow, where in truth it is merely weak.
+        ratio.real = np.maximum(ratio.real + 1, 0.1)
+        return ratio
+
+
+def heading(directions: np.ndarray) -> np.ndarray:
+    """The complex unit wind (east + i north) that comes from these directions [°]."""
+    return -1j * np.exp(-1j * np.radians(directions))
+
+
+def horizontal_gradient(
+    field: np.ndarray, elevation: np.ndarray, resolution: float, levels: Levels, height: float
+) -> np.ndarray:
+    """∂/∂x + i ∂/∂y at constant altitude, at a height above ground, for all but the outer cells."""
+
+    def central(values: np.ndarray) -> np.ndarray:
+        eastward, northward = values[1:-1, 2:] - values[1:-1, :-2], values[2:, 1:-1] - values[:-2, 1:-1]
+        return (eastward + 1j * northward) / (2 * resolution)
+
+    def between(nodes: np.ndarray) -> tuple[int, float]:
+        position = min(float(np.interp(height, nodes, np.arange(nodes.size))), nodes.size - 1.001)
+        return int(position), position % 1
+
+    level, share = between(levels.heights)
+    value = (1 - share) * field[:, level] + share * field[:, level + 1]
+    gap, share = between(levels.heights[:-1] + levels.gaps / 2)
+    lower, upper = (
+        (field[1:-1, k + 1, 1:-1] - field[1:-1, k, 1:-1]) / float(levels.gaps[k]) for k in (gap, gap + 1)
+    )
+    return central(value) - central(elevation) * ((1 - share) * lower + share * upper)

@@ -1,0 +1,60 @@
+"""Each cell's response to the upper wind: terrain, roughness change, displacement and wake together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridwind.flow.atmosphere import Atmosphere, RoughnessLookup
+from gridwind.flow.fetch import displacement_factor, roughness_change
+from gridwind.flow.hills import FlowModel, Hills
+from gridwind.flow.surroundings import Surroundings
+from gridwind.flow.wake import wake_factor
+from gridwind.terrain.grid import Grid
+
+
+@dataclass(frozen=True)
+class Response:
+    """The wind at one height. Arrays are [direction, row, column], in single precision."""
+
+    log_roughness: np.ndarray  # of the region upwind
+    gain: np.ndarray  # the speed over that on flat ground of this roughness
+    turn: np.ndarray  # degrees clockwise from the reference direction
+
+    @classmethod
+    def of_flat_ground(
+        cls, atmosphere: Atmosphere, roughness: float, height: float, count: int
+    ) -> "Response":
+        """One cell on a uniform plain, for `count` directions."""
+        values = np.log(roughness), 1.0, -np.angle(atmosphere.wind(height, roughness), deg=True)
+        return cls(*(np.full((count, 1, 1), value, np.float32) for value in values))
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The solved flow on `grid`, from which responses follow for all but its outer cells."""
+
+    model: FlowModel
+    surroundings: Surroundings
+    grid: Grid
+    potential: np.ndarray
+
+    def responses(self, window: Grid, directions: np.ndarray, heights: np.ndarray) -> Iterator[Response]:
+        """One response for each height. Directions are those of the reference wind, from grid north."""
+        model, surroundings, surface = self.model, self.surroundings, self.surroundings.surface.crop(window)
+        rows, columns = self.grid.slices(window.padded(1))
+        potential = self.potential[:, rows, :, columns]
+        hills = Hills.of(model, surroundings, window.padded(1))
+        regional, gains = roughness_change(surroundings.roughness_rays, window, directions, heights)
+        if model.constants:
+            rays = surroundings.elevation_rays
+            gains *= wake_factor(rays, window, surface.elevation, directions, heights, model.constants)
+        lookup = RoughnessLookup(regional)
+        for height, gain, wind in zip(heights.tolist(), gains, model.atmosphere.table(heights), strict=True):
+            ratio = hills.speed_up(potential, height, directions)
+            gain *= np.abs(ratio)
+            gain *= displacement_factor(height, surface.roughness, surface.displacement)
+            turn = np.arctan2(np.ascontiguousarray(ratio.imag), np.ascontiguousarray(ratio.real))
+            turn += lookup(np.angle(wind))
+            turn *= np.float32(-180 / np.pi)
+            yield Response(regional, gain, turn)
