@@ -31,6 +31,10 @@ from .measurements.turbine_wind import turbine_wind as turbine_wind
 from .measurements.verification import verify_device as verify_device
 from .physics.height import roughness_of_class as roughness_of_class
 from .physics.height import weibull_transform as weibull_transform
+from .workflow.describe import describe as describe
+from .workflow.export import export as export
+from .workflow.ice_fall import ice_fall as ice_fall
+from .workflow.ice_fall import ice_fall_table as ice_fall_table
 from .workflow.icing_stations import compare_icing as compare_icing
 from .workflow.icing_stations import icing_climate as icing_climate
 from .workflow.project.file import load_project as load_project

@@ -4,6 +4,7 @@ from .climates import vertical_profile as vertical_profile
 from .climates import wind_rose as wind_rose
 from .flow_field import streamlines as streamlines
 from .flow_field import vertical_section as vertical_section
+from .ice_fall import ice_hits as ice_hits
 from .icing import icing_change as icing_change
 from .icing import icing_days as icing_days
 from .maps import wind_map as wind_map
