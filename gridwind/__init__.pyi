@@ -37,7 +37,9 @@ from .workflow.ice_fall import ice_fall as ice_fall
 from .workflow.ice_fall import ice_fall_table as ice_fall_table
 from .workflow.icing_stations import compare_icing as compare_icing
 from .workflow.icing_stations import icing_climate as icing_climate
+from .workflow.new_project import init_project as init_project
 from .workflow.project.file import load_project as load_project
 from .workflow.project.file import save_project as save_project
 from .workflow.ranking import rank_sites as rank_sites
+from .workflow.report import write_report as write_report
 from .workflow.sites import evaluate_sites as evaluate_sites

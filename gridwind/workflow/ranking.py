@@ -29,11 +29,11 @@ def rank_sites(
     hub_height: float | None = None,
     losses: Numbers = (),
 ) -> pd.DataFrame:
-    """The `count` cells of greatest yield, best first, as `evaluate_sites` gives them with `rank` and `slope`.
+    """The `count` cells of greatest yield, best first, as from `evaluate_sites` with `rank` and `slope`.
 
     Sites are at least `spacing` [m] apart, on ground no steeper than `max_slope` [°], and more than
-    `setback` [m] from every feature in the GeoJSON files `exclude`. Without a turbine they are ranked by power
-    density, by default at the map's highest height. Wakes between the sites are not included.
+    `setback` [m] from every feature in the GeoJSON files `exclude`. Without a turbine they are ranked by
+    power density, by default at the map's highest height. Wakes between the sites are not included.
     """
     if count < 1:
         raise InputError(f"The number of sites is {count}. Ask for 1 or more.")
