@@ -10,7 +10,7 @@ _DIRECTION_STEPS = (45.0, 30.0, 22.5, 11.25, 10.0, 5.0, 1.0)
 
 def time_step(times: pd.DatetimeIndex) -> pd.Timedelta:
     """The usual interval between records; zero for a single one."""
-    steps = np.diff(np.unique(times.values))
+    steps = np.diff(np.unique(times.tz_localize(None).to_numpy()))
     return pd.Timedelta(np.median(steps) if steps.size else 0)
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -39,12 +40,14 @@ def tidy(cell: str) -> str:
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").strip()
 
 
+@lru_cache(4096)
 def split_quantity(cell: str) -> tuple[str, str] | None:
     """The digits and the unit of a cell such as "5,3 m/s"; None if it is not a number."""
     match = _QUANTITY.fullmatch(cell) if len(cell) < 50 else None
     return (match[1].strip(), match[2] or "") if match else None
 
 
+@lru_cache(4096)
 def is_value(cell: str) -> bool:
     """Whether a tidy cell is a number, a date or a time of day."""
     return bool(split_quantity(cell) or DATE.match(cell) or CLOCK.match(cell))
@@ -89,11 +92,14 @@ def without_missing_codes(column: pd.Series) -> pd.Series:
 
     So 999 stays in a column of pressures or powers, and 99 in one of humidities.
     """
-    values = column.to_numpy(float)
-    coded = np.abs(values) >= 99
-    coded[coded] = np.isin(values[coded].round(3), _MISSING_CODES)
-    if coded.any():
-        others = values[~coded & ~np.isnan(values)]
-        low, high = (others.min(), others.max()) if others.size else (0, 100)
-        values = np.where(coded & ((values < min(low, 0)) | (values > 1.5 * abs(high))), np.nan, values)
+    values = column.to_numpy(float, copy=True)
+    large = pd.unique(values[np.abs(values) >= 99])
+    codes = {code: values == code for code in large[np.isin(large.round(3), _MISSING_CODES)]}
+    if codes:
+        others = values[~np.any([np.isnan(values), *codes.values()], axis=0)]
+        low, high = (min(others.min(), 0), abs(others.max())) if others.size else (0, 100)
+        for code, places in codes.items():
+            # A lone value just above the others may be a true extreme.
+            if code < low or code > high * (1.15 if places.sum() > 2 else 1.5):
+                values[places] = np.nan
     return pd.Series(values, column.index, name=column.name)

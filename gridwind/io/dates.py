@@ -15,7 +15,7 @@ _MONTHS = (
     "jul|juil", "aug|aoû|aou", "sep", "oct|okt", "nov", "dec|dez|déc",
 )  # fmt: skip
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
-_STAMP = re.compile(r"(.*?)(?:[T _,:-]+(\d\d?:\d\d.*)|[T _]+(\d\d(?:\d\d|\.\d\d){0,2}Z?)(?<=.{11}))?")
+_STAMP = re.compile(r"(.*?)(?:[T _,:-]+(\d\d?:\d\d.*)|(?<=[-./\d]{8})[T _:]+(\d\d?(?:\.?\d\d){0,2}Z?))?")
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:.]?(\d\d))?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?"
     rf"({'|'.join(_ZONE_HOURS)})? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?",
@@ -27,6 +27,7 @@ _FIRST_YEAR, _LAST_YEAR = 1700, 2200
 
 def parse_stamps(stamps: pd.Series, source: str, day_first: bool | None) -> tuple[np.ndarray, np.ndarray]:
     """The times in a column of text or numbers, and which of them carried a zone and so are now UTC."""
+    zoned: np.ndarray | bool
     if stamps.dtype.kind in "iuf":
         times, zoned = _from_numbers(stamps.to_numpy(float))
     else:
@@ -52,7 +53,7 @@ def _refuse(stamps: pd.Series, place: int, source: str) -> NoReturn:
     )
 
 
-def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
     """YYYYMMDD with or without hours, minutes and seconds; Excel's day count; Unix time in s or ms."""
     numbers = numbers.clip(-1, 1e15)
     digits = len(str(int(np.median(numbers))))
@@ -65,23 +66,23 @@ def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         hours, minutes = clock // 10**4, clock // 100 % 100
         times = days + (hours * 3600 + minutes * 60 + clock % 100).astype("timedelta64[s]")
         times[(clock > 240000) | (minutes > 59)] = np.datetime64("NaT")
-        if digits in (8, 14) or np.isnat(times).mean() < 0.5 and dates.min() > 18 * 10**6:
-            return times, np.False_
+        if digits in (8, 14) or (np.isnat(times).mean() < 0.5 and np.median(dates) > 18 * 10**6):
+            return times, False
     if digits == 5:
-        return np.datetime64("1899-12-30") + (numbers.clip(0, 1e6) * 86400).round().astype("m8[s]"), np.False_
+        return np.datetime64("1899-12-30") + (numbers.clip(0, 1e6) * 86400).round().astype("m8[s]"), False
     per_second = {9: 1, 10: 1, 12: 1000, 13: 1000}.get(digits)
     if per_second is None:
-        return np.full(numbers.size, np.datetime64("NaT", "s")), np.False_
-    return (numbers * 1000 / per_second).round().astype("datetime64[ms]"), np.True_
+        return np.full(numbers.size, np.datetime64("NaT", "s")), False
+    return (numbers * 1000 / per_second).round().astype("datetime64[ms]"), True
 
 
-def _from_iso(stamps: pd.Series) -> tuple[np.ndarray, np.ndarray] | None:
+def _from_iso(stamps: pd.Series) -> tuple[np.ndarray, bool] | None:
     """The fast way, for ISO 8601 of one length throughout."""
     match = _ISO.fullmatch(stamps.iloc[0])
     if not match or len(set(map(len, stamps.to_numpy()))) > 1:
         return None
     times = pd.to_datetime(stamps, format="ISO8601", utc=True, errors="coerce", cache=False)
-    return None if times.hasnans else (times.dt.tz_localize(None).to_numpy(), np.bool_(match[1]))
+    return None if times.hasnans else (times.dt.tz_localize(None).to_numpy(), bool(match[1]))
 
 
 def _from_text(stamps: pd.Series, source: str, day_first: bool | None) -> tuple[np.ndarray, np.ndarray]:

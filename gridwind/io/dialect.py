@@ -16,7 +16,7 @@ _UNIT_CELL = re.compile(
     rf"[\[(].*[\])]|{UNIT}|[-CFKVs]|TS|RN|UTC.*|[ydm]{{2,4}}[-./].*|hh:mm.*|avg|mean|std|max|min|smp",
     re.IGNORECASE,
 )
-COMMENT = re.compile(r"^#(?![A-Z/0]+[!?]?(?:[,;\t]|$)).*", re.MULTILINE)  # Not #N/A.
+COMMENT = re.compile(r"^#(?![A-Z/0]+[!?]?(?:[,;\t]|$)|\d{1,3}[ ,;\t]).*", re.MULTILINE)  # Not #N/A, #2.
 
 Rows = dict[int, list[str]]  # The cells of the lines that are not blank, by line number.
 
@@ -32,6 +32,7 @@ class Dialect:
     first_line: int  # Of the data, counted from 1.
     width: int  # The most fields that a row may have.
     preamble: str  # The lines above the header.
+    labels: list[int]  # The columns that repeat one text, such as the name of the site.
 
 
 def sniff_dialect(
@@ -49,10 +50,11 @@ def sniff_dialect(
         rows = _split(lines, separator)
     except csv.Error as error:
         raise InputError(f"{source}: is not a table ({error}). Save it as CSV.") from None
-    data = _data_lines({n: row for n, row in rows.items() if not COMMENT.match(lines[n - 1])})
+    uncommented = {n: row for n, row in rows.items() if not COMMENT.match(lines[n - 1])}
+    data = _data_lines(uncommented)
     if not data:
         raise InputError(f"{source}: has no rows of numbers. Check that it is a table, and complete.")
-    run_start = _first_run(list(rows), data)
+    run_start = _first_run(uncommented, data)
     width = Counter(_filled_width(rows[n]) for n in data if n >= run_start).most_common(1)[0][0]
     header, unit_line = _find_header({n: row for n, row in rows.items() if n < run_start}, data, width)
     first_line = max(header, unit_line) + 1 if header else run_start
@@ -62,11 +64,16 @@ def sniff_dialect(
     names = _names(rows.get(header, []), body, separator)
     return Dialect(
         separator=separator,
-        decimal=decimal or _find_decimal(body, separator, source),
+        decimal=decimal or _find_decimal(body[:200], separator, source),
         names=names,
         units={name: unit.strip("[]() ") for name, unit in zip(names, rows.get(unit_line, []), strict=False)},
         first_line=first_line,
         width=max(len(names), *map(len, body)) + 1,
+        labels=[
+            place
+            for place, cells in enumerate(map(set, zip(*body, strict=False)))
+            if len(cells) == 1 and not cells & MISSING_TEXTS and not is_value(*cells)
+        ],
         preamble="\n".join(lines[: (header or first_line) - 1]),
     )
 
@@ -97,7 +104,7 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
         wholes = [int(line.partition(",")[0][:18]) for line in lines[1:]]
         if decimal == "," or any(second <= first for first, second in pairwise(wholes)):
             return ";"
-    scores = {}
+    scores: dict[str, int] = {}
     for separator in "\t;|, ":
         rows = _split(tail, separator).values()
         cells = [cell for row in rows if len(row) > 1 for cell in row]
@@ -105,6 +112,8 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
         if separator == " " and (set(scores) - {","} or any(map(_is_comma_separated, cells))):
             continue
         if 2 * sum(len(row) > 1 for row in rows) > len(rows):
+            if separator == " " and all(map(is_value, cells)):
+                return separator
             scores[separator] = sum(map(is_value, cells))
     return max(scores, key=scores.__getitem__, default=";")
 
@@ -133,8 +142,12 @@ def _data_lines(rows: Rows) -> set[int]:
     return data
 
 
-def _first_run(numbers: list[int], data: set[int]) -> int:
+def _first_run(rows: Rows, data: set[int]) -> int:
     """The first of three data lines in a row. A lone one may belong to the title."""
+    first_seen = {tuple(row): number for number, row in reversed(rows.items())}
+    numbers = [
+        n for n, row in rows.items() if n in data or first_seen[tuple(row)] == n
+    ]  # A header may recur.
     for place, number in enumerate(numbers):
         if data.issuperset(numbers[place : place + 3]):
             return number

@@ -42,14 +42,6 @@ def station_number(table: pd.DataFrame, column: str) -> int:
     return int(numbers[0])
 
 
-def check_complete(table: pd.DataFrame) -> None:
-    """Every record of a product ends with "eor"."""
-    if "eor" in table and (table["eor"].iloc[-1:] != "eor").any():
-        raise InputError(
-            f"{table.attrs['source']}, line {table.index[-1]}: the record is cut off. Download the file again."
-        )
-
-
 def read_metadata(path: str | Path, station: int) -> Metadata:
     """The station's history, from the zip or from the files that were unpacked beside the product."""
     patterns = {kind: f"Metadaten_{kind}_*{station:05}.txt" for kind in _METADATA}

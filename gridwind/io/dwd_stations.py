@@ -18,7 +18,7 @@ def is_station_list(text: str) -> bool:
 
 
 def read_station_list(path: str | Path) -> pd.DataFrame:
-    """One row for each station: `id`, `start` and `end` of its record, `elevation` [m], `lat`, `lon`, `name`."""
+    """A row per station: `id`, `start` and `end` of its record, `elevation` [m], `lat`, `lon`, `name`."""
     text = read_text(path)
     rows = []
     for number, line in enumerate(text.split("\n"), 1):

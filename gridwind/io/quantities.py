@@ -186,7 +186,7 @@ def _read_direction(table: pd.DataFrame, name: str) -> pd.Series:
         points = {point: str(place * 22.5) for place, point in enumerate(_COMPASS)}
         table = table.assign(**{name: text.map(points).fillna(table[name]).mask(text.isin(_NO_DIRECTION))})
     values = without_missing_codes(numeric_column(table, name))
-    values = values.mask(values.isin([990, 888]))  # Variable.
+    values = values.mask((values == 990) | (values == 888))  # Variable.
     if re.search(r"\brad(ians?)?\b", _label(table, name)):
         values = np.degrees(values)
     if -180 <= values.min() < -90 and values.max() <= 180 and values[values < 0].nunique() > 3:

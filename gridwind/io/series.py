@@ -120,7 +120,6 @@ def _open(path: str | Path, **options: Any) -> pd.DataFrame:
     table = read_table(path, **options)
     preamble = table.attrs["preamble"]
     if dwd.is_dwd(table):
-        dwd.check_complete(table)
         table.attrs |= {"format": "DWD", "station": dwd.station_number(table, "STATIONS_ID")}
     elif knmi.is_knmi(table):
         table = knmi.in_plain_units(table)
@@ -155,7 +154,8 @@ def _choose_columns(table: pd.DataFrame, named: Mapping[str, Any], required: Seq
     for quantity, name in [*named.items(), *((quantity, "") for quantity in required)]:
         if quantity not in RANGES or not isinstance(name, str):
             raise InputError(
-                f"{source}: `columns` gives one name each for time, {', '.join(RANGES)}; not {name!r} for {quantity!r}."
+                f"{source}: `columns` gives one name each for time, {', '.join(RANGES)}; "
+                f"not {name!r} for {quantity!r}."
             )
     given = {quantity: find_column(table, name) for quantity, name in named.items()}
     service = {"DWD": dwd.COLUMNS, "KNMI": knmi.COLUMNS}.get(table.attrs["format"])
@@ -168,18 +168,19 @@ def _choose_columns(table: pd.DataFrame, named: Mapping[str, Any], required: Seq
         else:
             found = [name for name in candidates(table, quantity) if name not in given.values()]
             if quantity not in (*required, "speed", "direction"):
-                found = [name for name in found if table[name].dtype.kind in "iuf"]
+                found = [name for name in found if _is_clean(table, name)]
         if len(found) == 1:
             chosen[quantity] = found[0]
         elif quantity in required:
             cause = "several columns could be" if found else "no column is clearly"
             raise InputError(
                 f"{source}: {cause} the {quantity}. Choose with `columns: {{{quantity}: NAME}}` "
-                f"(--column {quantity}=NAME) from: {', '.join(found or table.columns)}."
+                f"(--column {quantity}=NAME) from: {', '.join(found or table.columns) or 'none'}."
             )
         elif found and quantity == "direction":
             warn(
-                f"{source}: no direction is read, because several columns could be it: {', '.join(found)}. Choose with `columns`."
+                f"{source}: no direction is read, because several columns could be it. "
+                f"Choose with `columns` from: {', '.join(found)}."
             )
     return chosen
 
@@ -197,7 +198,8 @@ def _finish(
     source, kind = table.attrs["source"], table.attrs["format"]
     if not used:
         raise InputError(
-            f"{source}: has no column of measurements. Name one with `columns`, from: {', '.join(table.columns)}."
+            f"{source}: has no column of measurements. Name one with `columns`, "
+            f"from: {', '.join(table.columns)}."
         )
     metadata = dwd.read_metadata(source, table.attrs["station"]) if kind == "DWD" else {}
     if time_names:
@@ -214,6 +216,17 @@ def _finish(
         attributes["credit"] = credit
     frame.attrs = attributes
     return frame
+
+
+def _is_clean(table: pd.DataFrame, name: str) -> bool:
+    """Whether a column holds numbers only. A fault in one that nobody asked for does not stop the reading."""
+    try:
+        numeric_column(table, name)
+    except InputError as error:
+        if _is_numeric(table[name]):
+            warn(f"{error} Until then the column is left out.")
+        return False
+    return True
 
 
 def _is_numeric(column: pd.Series) -> bool:

@@ -1,6 +1,7 @@
 """Getting the bytes and the text of an input file: size limits, zip archives and encodings."""
 
 import codecs
+import io
 import re
 import zipfile
 import zlib
@@ -65,7 +66,11 @@ def decode(data: bytes, source: str | Path, *, encoding: str | None = None, whol
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > 2 + 0.01 * min(len(text), 4096):
         raise InputError(f"{source}: is not a text file, or is damaged. Save it as CSV or plain text.")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        # A program that writes CR LF in text mode on Windows doubles the CR.
+        doubled = "\r\r\n" in text[:4096]
+        text = io.IncrementalNewlineDecoder(None, True).decode(
+            text.replace("\r\r", "\r") if doubled else text, True
+        )
     return text.replace("\x00", "\ufffd")
 
 

@@ -87,7 +87,8 @@ def on_time_axis(frame: pd.DataFrame, times: pd.DatetimeIndex, source: str) -> p
     lines, frame = frame.index, frame.set_axis(times)
     if times.hasnans:
         warn(
-            f"{source}: rows without a time are left out: {times.isna().sum()}, the first in line {lines[times.isna()][0]}."
+            f"{source}: rows without a time are left out: {times.isna().sum()}, "
+            f"the first in line {lines[times.isna()][0]}."
         )
         frame = frame[times.notna()]
     if frame.index.is_monotonic_increasing and frame.index.is_unique:
@@ -96,7 +97,10 @@ def on_time_axis(frame: pd.DataFrame, times: pd.DatetimeIndex, source: str) -> p
     differing = (repeated.max() > repeated.min()).any(axis="columns")
     frame = frame.groupby(level=0).first()
     if differing.any():
-        fact = f"{source}: {differing.sum()} times occur more than once with different values, first {differing.idxmax():%Y-%m-%d %H:%M}."
+        fact = (
+            f"{source}: {differing.sum()} times occur more than once with different values, "
+            f"the first {differing.idxmax():%Y-%m-%d %H:%M}."
+        )
         if differing.sum() > 0.5 * len(frame):
             raise InputError(
                 f"{fact} Keep one station and height in a file, or name the columns of both date and hour, "
@@ -166,7 +170,7 @@ def _joined(parts: pd.DataFrame) -> pd.Series:
         date = date.map("{:.0f}".format) if date.dtype.kind in "iuf" else date.str.removesuffix(" 00:00:00")
         return date.astype(object) + " " + clock.astype(object)
     numbers = [numeric_column(parts, name).to_numpy().clip(-1, 9999).astype(np.int64) for name in parts]
-    year, month, day, hour, minute, second = [*numbers, 0, 0, 0][:6]
+    year, month, day, hour, minute, second = (numbers + [np.zeros(len(parts), np.int64)] * 3)[:6]
     stamps = ((((year * 100 + month) * 100 + day) * 100 + hour) * 100 + minute) * 100 + second
     return pd.Series(stamps, parts.index).where(~np.isnat(calendar_days(year, month, day)), year)
 

@@ -48,9 +48,7 @@ def load_station(station: Station, sectors: int, *, default_crs: str | None = No
     if "gen_height" not in climate.dims:
         mean = mean_speed(climate)
         if not _PLAUSIBLE_MEANS[0] <= mean <= _PLAUSIBLE_MEANS[1]:
-            warn(
-                f"Station {name}: a mean speed of {mean:.1f} m/s is implausible. Check the unit of its speeds."
-            )
+            warn(f"Station {name}: a mean speed of {mean:.1f} m/s is implausible. Check its unit.")
     return climate
 
 
@@ -171,7 +169,8 @@ def _height(station: Station, found: dict[str, Any], name: str, needed: bool) ->
         )
     if abs(found.get("height", height) / height - 1) > 0.02:
         warn(
-            f"Station {name}: `height` is {height:g} m, but its file says {found['height']:g} m. {height:g} m is used."
+            f"Station {name}: `height` is {height:g} m, but its file says {found['height']:g} m. "
+            "The project's height is used."
         )
     if height <= 2 * (station.roughness or 0):
         raise InputError(

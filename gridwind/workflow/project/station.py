@@ -27,7 +27,7 @@ def _as_list(value: object) -> object:
 
 
 class ClimateTable(Settings):
-    """A Weibull climate by sector, north first. Frequencies are fractions or per cent; `k` may be one number."""
+    """A Weibull climate by sector, north first. Frequencies sum to 1 or 100; `k` may be one number."""
 
     frequency: list[Annotated[float, Field(ge=0)]] = Field(min_length=1, max_length=360)
     A: Annotated[list[Annotated[float, Field(ge=0, le=40)]], BeforeValidator(_as_list)]
@@ -38,7 +38,8 @@ class ClimateTable(Settings):
         count, total = len(self.frequency), sum(self.frequency)
         if len(self.A) != count or len(self.k) not in (1, count):
             raise ValueError(
-                f"has {count} frequencies, {len(self.A)} values of A and {len(self.k)} of k. Give one of each per sector"
+                f"has {count} frequencies, {len(self.A)} values of A and {len(self.k)} of k. "
+                "Give one of each per sector"
             )
         if not any(abs(total / whole - 1) <= 0.05 for whole in (1, 100)):
             raise ValueError(f"the frequencies sum to {total:g}. They must sum to 1 or to 100")
@@ -52,7 +53,7 @@ class ClimateTable(Settings):
 
 
 class Obstacle(Settings):
-    """A building or a row of trees near the anemometer. Lengths in m; `direction` [°] as seen from the station."""
+    """A building or a row of trees near the anemometer. Lengths in m; `direction` [°] from the station."""
 
     direction: float = Field(ge=0, le=360)
     distance: float = Field(gt=0)
@@ -89,10 +90,10 @@ class Station(Settings):
     crs: str | None = None
     height: float | None = Field(None, gt=0, le=500)
     roughness: float | None = Field(None, ge=0, le=5)
-    obstacles: list[Obstacle] = []
+    obstacles: list[Obstacle] = Field(default_factory=list)
     # Further places that this climate stands for, in the coordinates of the station's position.
-    also_at: list[Point] = []
-    along: list[Point] = []
+    also_at: list[Point] = Field(default_factory=list)
+    along: list[Point] = Field(default_factory=list)
 
     columns: Columns | None = None
     period: tuple[datetime.date | None, datetime.date | None] | None = None

@@ -1,0 +1,61 @@
+import zipfile
+
+import pytest
+
+from gridwind.errors import InputError
+from gridwind.io import text
+
+CONTENT = "Høvsøre, 5 °C\nsecond line\n"
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings_and_line_ends_give_the_same_text(tmp_path, encoding, line_end):
+    path = tmp_path / "a.txt"
+    path.write_bytes(CONTENT.replace("\n", line_end).encode(encoding))
+    assert text.read_text(path) == CONTENT
+
+
+def test_a_named_encoding_is_used_and_checked(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_bytes("Скорость".encode("cp1251"))
+    assert text.read_text(path, encoding="cp1251") == "Скорость"
+    with pytest.raises(InputError, match="not in utf-8"):
+        text.read_text(path, encoding="utf-8")
+    with pytest.raises(InputError, match="unknown"):
+        text.read_text(path, encoding="klingon")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [(b" \n", "empty"), (bytes(range(256)) * 4, "not a text file")]
+)
+def test_what_is_no_text_is_refused(tmp_path, content, cause):
+    (tmp_path / "a").write_bytes(content)
+    with pytest.raises(InputError, match=cause):
+        text.read_text(tmp_path / "a")
+
+
+def test_absent_files_and_folders_are_named(tmp_path):
+    with pytest.raises(InputError, match="no such file"):
+        text.read_text(tmp_path / "a")
+    with pytest.raises(InputError, match="folder"):
+        text.read_text(tmp_path)
+
+
+def test_a_file_above_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "a").open("wb") as file:
+        file.truncate(text.LIMITS["file"] + 1)
+    with pytest.raises(InputError, match="above the limit of 1024 MiB"):
+        text.read_text(tmp_path / "a")
+
+
+@pytest.mark.parametrize("limit", ["unpacked", "members"])
+def test_an_archive_above_a_limit_is_refused(tmp_path, monkeypatch, limit):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in "abc":
+            archive.writestr(name, "0" * 1000)
+    monkeypatch.setitem(text.LIMITS, limit, 2)
+    with pytest.raises(InputError, match="above the limit"), text.open_zip(tmp_path / "a.zip"):
+        pass
