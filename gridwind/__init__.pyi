@@ -43,3 +43,8 @@ from .workflow.project.file import save_project as save_project
 from .workflow.ranking import rank_sites as rank_sites
 from .workflow.report import write_report as write_report
 from .workflow.sites import evaluate_sites as evaluate_sites
+from .workflow.crosscheck import crosscheck as crosscheck
+from .workflow.generalised import generalised_climate as generalised_climate
+from .workflow.run import estimate as estimate
+from .workflow.run import run as run
+from .workflow.run import solve_flow as solve_flow

@@ -82,10 +82,10 @@ def _mean_power(scale: np.ndarray, shape: np.ndarray, density: np.ndarray, curve
     axes = densities, _LOG_SHAPES[0], _SHAPE_STEP, _LOG_SCALES[0], _STEP
     result = np.empty(np.broadcast(scale, shape, density).shape, np.result_type(scale, np.float32))
     # The iterator broadcasts and converts piece by piece, so no input is ever copied whole.
-    with np.nditer(
+    with np.nditer(  # type: ignore[call-overload]
         [scale, shape, density, result],
         flags=["external_loop", "buffered", "zerosize_ok"],
-        op_flags=[["readonly", "contig"]] * 3 + [["writeonly", "contig"]],  # type: ignore[list-item]
+        op_flags=[["readonly", "contig"]] * 3 + [["writeonly", "contig"]],
         op_dtypes=[np.float64] * 4,
         casting="same_kind",
         buffersize=1 << 15,

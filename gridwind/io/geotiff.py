@@ -26,7 +26,8 @@ from gridwind.io.map_variables import MAP_VARIABLES
 from gridwind.io.qgis_style import write_style
 from gridwind.terrain.grid import Grid
 
-_BLOCK = 512  # cells
+_BLOCK = 256  # cells
+_STRIP = 8 * _BLOCK  # rows read at a time
 _IN_MEMORY = 128 * 2**20  # bytes; a larger raster is put together on disk
 _SAMPLE = 20_000  # values per band that set the colour range
 _OWN_FILE = re.compile(rf"({'|'.join(MAP_VARIABLES)})(_[0-9.]+m)?\.(tif|qml|tif\.aux\.xml)")
@@ -35,7 +36,7 @@ _OWN_FILE = re.compile(rf"({'|'.join(MAP_VARIABLES)})(_[0-9.]+m)?\.(tif|qml|tif\
 def write_geotiffs(wind_map: xr.Dataset, folder: str | Path) -> list[Path]:
     """Write ``<variable>_<height>m.tif`` with its QGIS style, and remove those of an earlier map."""
     folder = Path(folder)
-    paths = write_layers(wind_map, folder)
+    paths = write_layers(map_layers(wind_map), map_grid(wind_map), folder)
     current = {*paths, *(path.with_suffix(".qml") for path in paths)}
     for path in folder.iterdir():
         if _OWN_FILE.fullmatch(path.name) and path not in current:
@@ -43,16 +44,15 @@ def write_geotiffs(wind_map: xr.Dataset, folder: str | Path) -> list[Path]:
     return paths
 
 
-def write_layers(wind_map: xr.Dataset, folder: Path) -> list[Path]:
-    """Write every variable and height as a styled GeoTIFF, several files at a time."""
-    grid = map_grid(wind_map)
-    layers = sorted(map_layers(wind_map), key=lambda layer: -layer.values.size)
+def write_layers(layers: list[Layer], grid: Grid, folder: Path) -> list[Path]:
+    """Write layers under their own names, several at a time and the largest first."""
+    layers = sorted(layers, key=lambda layer: -layer.values.size)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        return list(pool.map(lambda layer: _write_layer(layer, grid, folder), layers))
+        return list(pool.map(lambda layer: write_layer(layer, grid, folder / f"{layer.stem}.tif"), layers))
 
 
-def _write_layer(layer: Layer, grid: Grid, folder: Path) -> Path:
-    path = folder / f"{layer.stem}.tif"
+def write_layer(layer: Layer, grid: Grid, path: Path) -> Path:
+    """Write one layer, with a band for each sector, and its QGIS style."""
     names = [band.title for band in layer.bands()]
     sample = write_geotiff(path, layer.values, grid, names=names, units=layer.variable.units, tags=layer.tags)
     write_style(path, layer.variable, sample)
@@ -78,23 +78,29 @@ def write_geotiff(
     samples = []
     with atomic_path(path) as temporary, _staging(grid, len(bands), temporary.parent) as raster:
         for number, band in enumerate(bands, start=1):
-            for top in range(0, grid.rows, 4 * _BLOCK):
+            for top in range(0, grid.rows, _STRIP):
                 end = grid.rows - top
-                strip = np.asarray(band[max(end - 4 * _BLOCK, 0) : end], np.float32)[::-1]
+                strip = np.asarray(band[max(end - _STRIP, 0) : end], np.float32)[::-1]
                 raster.write(strip, number, window=Window(0, top, grid.columns, len(strip)))
                 samples.append(strip[::stride, ::stride].flatten())
         for number, name in enumerate(names, start=1):
             raster.set_band_description(number, name)
         raster.units = [units] * len(bands)
         raster.update_tags(**({"units": units} if units else {}), **(tags or {}))
-        halvings = math.ceil(math.log2(max(grid.shape) / _BLOCK))
-        if halvings > 0:
-            raster.build_overviews([2**level for level in range(1, halvings + 1)], Resampling.average)
-        # DEFLATE is the one method that every GIS reads.
-        rasterio.shutil.copy(
-            raster, temporary, driver="COG", compress="deflate", level=1, predictor="yes", bigtiff="if_safer"
-        )
+        _copy_optimised(raster, temporary)
     return np.concatenate(samples)
+
+
+def _copy_optimised(raster: DatasetWriter, path: Path) -> None:
+    # Every GIS reads DEFLATE. Stacks of sectors hold most of the bytes, so they take the faster methods.
+    method, resampling = (
+        ("deflate", Resampling.average) if raster.count == 1 else ("zstd", Resampling.nearest)
+    )
+    halvings = math.ceil(math.log2(max(raster.shape) / (2 * _BLOCK)))
+    if halvings > 0:
+        raster.build_overviews([2**level for level in range(1, halvings + 1)], resampling)
+    options = {"level": 1, "predictor": "yes", "blocksize": _BLOCK, "overviews": "force_use_existing"}
+    rasterio.shutil.copy(raster, path, driver="COG", compress=method, bigtiff="if_safer", **options)
 
 
 @contextmanager

@@ -60,7 +60,7 @@ def grid_coords(grid: Grid) -> dict[str, xr.Variable]:
 def map_coords(grid: Grid, heights: Sequence[float], sectors: int) -> xr.Dataset:
     """A map with all its coordinates and no variable yet."""
     height = xr.Variable("height", np.array(heights, float), _HEIGHT_ATTRS)
-    frame = xr.Dataset(coords=sector_coords(sectors)).assign_coords(height=height, **grid_coords(grid))
+    frame = xr.Dataset(coords={**sector_coords(sectors), "height": height, **grid_coords(grid)})
     for name, long_name in _SECTOR_NAMES.items():
         frame[name].attrs = {"long_name": long_name, "units": "degree"}
     return frame

@@ -81,4 +81,7 @@ class NumberLines:
 
 
 def _is_data(fields: list[str], line: int) -> bool:
-    return len(fields) > (line == 1) and all(_NUMBER.fullmatch(field) for field in fields[:2])
+    """The first line is the title, unless it is just the three numbers that would follow one."""
+    if line == 1:
+        return len(fields) == 3 and all(map(_NUMBER.fullmatch, fields))
+    return bool(fields) and all(map(_NUMBER.fullmatch, fields[:2]))

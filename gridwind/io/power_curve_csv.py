@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import split_quantity
 from gridwind.io.power_tables import PowerTable, join_tables
+from gridwind.io.quantities import speed_factor
 from gridwind.io.table import numeric_column
 from gridwind.physics.air import STANDARD_DENSITY
 
@@ -26,7 +26,6 @@ _NEITHER = re.compile(
     r"|drehzahl|pitch|torque|sound|noise|schall|reactive|factor|uncertain|deviation"
 )
 _POWER_UNITS = {r"kw|kilowatts?": 1.0, r"mw|megawatts?": 1000.0, r"w|watts?": 0.001}
-_SPEED_UNITS = {r"km h|kmh|kph": 1 / 3.6, r"mph": 0.44704, r"kts?|knots?": 1852 / 3600}
 _DENSITY = re.compile(r"(?<![\d.,])([01][.,]\d+)(?![\d.,]|\s*[kM]?W)")
 _FACTS = {
     "air_density": r"density|dichte|rho",
@@ -39,10 +38,12 @@ def is_curve_table(table: pd.DataFrame) -> bool:
     """Whether a table looks like a power curve: its headers say so, or it has none and the right shape."""
     table = _upright(table)
     speeds, powers = _candidates(table)
-    if not speeds or not powers or len(table) > _MAX_ROWS or table[speeds[0]].dtype.kind not in "iuf":
+    if not speeds or not powers or len(table) > _MAX_ROWS:
         return False
-    speed = table[speeds[0]].dropna()
-    return bool(speed.nunique() >= 0.9 * len(speed) and speed.max() < 200 and not _has_times(table))
+    speed = pd.to_numeric(table[speeds[0]], errors="coerce").dropna()
+    ordered = speed.is_monotonic_increasing or speed.is_monotonic_decreasing
+    listed = ordered or (speeds != ["1"] and len(speed) <= 200 and speed.nunique() >= 0.9 * len(speed))
+    return bool(listed and speed.max() < 200 and not _has_times(table))
 
 
 def table_curve(table: pd.DataFrame, path: Path) -> xr.Dataset:
@@ -54,7 +55,7 @@ def table_curve(table: pd.DataFrame, path: Path) -> xr.Dataset:
         powers = _one_power(table, powers)
         densities = [_density(name) for name in powers]
     if len(speeds) > 1:
-        speeds = [name for name in speeds if not _factor(table, name, _SPEED_UNITS)]
+        speeds = [name for name in speeds if speed_factor(table, name, None) == 1]
     if len(speeds) != 1 or not powers or (len(powers) > 1 and None in densities):
         raise InputError(
             f"{path}: it is not clear which of its columns ({', '.join(table.columns):.300}) are the power "
@@ -62,8 +63,9 @@ def table_curve(table: pd.DataFrame, path: Path) -> xr.Dataset:
             "density, as in 'power [kW] at 1.15'."
         )
     facts = _facts(table.attrs["preamble"])
+    table.attrs["preamble"] = ""  # a title that gives the cut-out speed in mph says nothing of the column
     stated_density = facts.pop("air_density", STANDARD_DENSITY)
-    speed = numeric_column(table, speeds[0]) * (_factor(table, speeds[0], _SPEED_UNITS) or 1.0)
+    speed = numeric_column(table, speeds[0]) * speed_factor(table, speeds[0], None)
     thrust = [name for name in table if _THRUST.search(_label(table, name))]
     ct = numeric_column(table, thrust[0]) if len(thrust) == 1 else None
     tables = []
@@ -86,17 +88,17 @@ def _upright(table: pd.DataFrame) -> pd.DataFrame:
     rows = ([list(table.columns)] if headed else []) + table.to_numpy().tolist()
     labelled = isinstance(rows[-1][0], str)
     columns = {
-        str(row[0] if labelled else place): [_number(cell) for cell in row[int(labelled) :]]
+        str(row[0] if labelled else place): [_text(cell) for cell in row[int(labelled) :]]
         for place, row in enumerate(rows, start=1)
     }
-    turned = pd.DataFrame(columns)
-    turned.attrs = {**table.attrs, "units": {}}
+    turned = pd.DataFrame(columns, dtype=object)
+    turned.attrs = {**table.attrs, "units": {}, "decimal": "."}
     return turned
 
 
-def _number(cell: Any) -> Any:
-    quantity = split_quantity(cell) if isinstance(cell, str) else None
-    return pd.to_numeric(quantity[0].replace(",", "."), errors="coerce") if quantity else cell
+def _text(cell: Any) -> Any:
+    """A cell as text with a decimal point, so that `numeric_column` can name it if it is no number."""
+    return cell if pd.isna(cell) else str(cell).replace(",", ".")
 
 
 def _has_times(table: pd.DataFrame) -> bool:
@@ -141,18 +143,14 @@ def _facts(preamble: str) -> dict[str, float]:
     return facts
 
 
-def _factor(table: pd.DataFrame, name: str, units: dict[str, float]) -> float | None:
-    """The factor of the last unit in a header, as that of 'V112 3 MW [kW]' is the second."""
-    words = re.sub(r"\d\s*[kM]W\b", "", name) if _DENSITY.sub("", name) == name else name
-    label = _label(table, name) if name in table.attrs["units"] else _label(table, words)
-    found = {match.start(): units[unit] for unit in units for match in re.finditer(rf"\b({unit})\b", label)}
-    return found[max(found)] if found else None
-
-
 def _power_factor(table: pd.DataFrame, name: str, rated: float, path: Path) -> float:
     """To kW. Without a unit, the size of the turbine decides where it can."""
-    if factor := _factor(table, name, _POWER_UNITS):
-        return factor
+    # In 'V112 3 MW [kW]' the MW is part of the turbine's name.
+    header = name if table.attrs["units"].get(name) else re.sub(r"\d\s*[kM]W\b", "", name)
+    for word in reversed(_label(table, header).split()):
+        for pattern, factor in _POWER_UNITS.items():
+            if re.fullmatch(pattern, word):
+                return factor
     if not rated > 30:
         raise InputError(
             f"{path}: column {name!r} reaches {rated:g}, which may be kW or MW. "
@@ -168,7 +166,7 @@ def _complete_rows(speed: pd.Series, power: pd.Series, path: Path) -> pd.Series:
     for line in speed.index[speed.isna() & power.notna()][:1]:
         raise InputError(f"{path}, line {line}: the wind speed is missing. Add it, or remove the line.")
     rows = power.notna()
-    within = speed.between(speed[rows].min(), speed[rows].max())
+    within = speed.between(speed[power > 0].min(), speed[power > 0].max())
     if (gaps := np.sort(speed[within & ~rows].to_numpy())).size:
         warn(f"{path}: the power at {gaps[0]:g} m/s is missing, and is interpolated.")
     return rows

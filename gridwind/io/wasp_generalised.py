@@ -108,7 +108,7 @@ def _generalised(
     attrs: dict[str, Any],
     fail: Callable[[str], NoReturn],
 ) -> xr.Dataset:
-    lengths = [z0 or SEA_ROUGHNESS for z0 in roughness]
+    lengths = [float(f"{z0:.6g}") or SEA_ROUGHNESS for z0 in roughness]  # .gwc has 0.03 as 0.02999999933
     for values, name, most in ((lengths, "roughness lengths", 10), (heights, "heights", 5000)):
         if len(set(values)) < len(values) or min(values) <= 0 or max(values) > most:
             listed = ", ".join(f"{value:g}" for value in values)

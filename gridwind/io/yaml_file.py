@@ -13,7 +13,7 @@ import yaml
 from gridwind.errors import InputError
 
 MAX_CHARACTERS = 5_000_000
-MAX_VALUES = 500_000  # after aliases are expanded
+MAX_VALUES = 100_000  # after aliases are expanded
 _MAX_DEPTH = 30
 
 Place = tuple[str | int, ...]
@@ -23,7 +23,8 @@ _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _FLOAT = re.compile(r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)")
 _QUOTED_PATH = re.compile(r'"[^"\n]*\.\w{1,7}"')
 _BACKSLASH = re.compile(r"(\\[\\/]|\\u[0-9a-fA-F]{4}|\\x[0-9A-F]{2})|\\")
-_HARMLESS_BLANKS = re.compile(r"(?<=\S[:,])[ \t\xa0]+|(?<=-)[\t\xa0]|[ \t\xa0]+(?=#|$)", re.MULTILINE)
+# No-break spaces, as text that is pasted from a web page has them.
+_PASTED_BLANKS = re.compile(r"(?:^|(?<=[-:,]))[ \xa0]+|\xa0$", re.MULTILINE)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map", "int", "float", "bool")}
 
 
@@ -40,9 +41,9 @@ def parse_yaml(text: str, source: str) -> Document:
     """Parse one YAML document. `source` names it in messages."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{source}: is over {MAX_CHARACTERS:,} characters, too long for a settings file.")
-    text = _tidy(text)
+    text = _PASTED_BLANKS.sub(lambda match: " " * len(match[0]), text) + "\n"
     try:
-        root = yaml.compose(text, yaml.BaseLoader)
+        root = yaml.compose(text, _Loader)
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_message(error, text, source)) from None
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
@@ -53,11 +54,26 @@ def parse_yaml(text: str, source: str) -> Document:
     return document
 
 
-def _tidy(text: str) -> str:
-    """Undo what editors and habits do: stray tabs, no-break spaces, and "C:\\temp" read as escapes."""
-    text = re.sub(r"^[ \xa0]+", lambda match: " " * len(match[0]), text, flags=re.MULTILINE)
-    text = _HARMLESS_BLANKS.sub(lambda match: " " * len(match[0]), text)
-    return _QUOTED_PATH.sub(lambda path: _BACKSLASH.sub(lambda match: match[1] or r"\\", path[0]), text)
+class _Loader(yaml.BaseLoader):
+    """Forgives two habits: tabs that do not indent, and Windows paths in double quotes."""
+
+    def scan_to_next_token(self) -> None:
+        super().scan_to_next_token()
+        while self.peek() == "\t":
+            start, end = self.pointer - self.column, self.buffer.find("\n", self.pointer)
+            if (
+                self.buffer[start:end].strip()[:1] not in "#"
+                and not self.buffer[start : self.pointer].strip()
+            ):
+                return
+            self.forward()
+            super().scan_to_next_token()
+
+    def scan_flow_scalar(self, style: str) -> yaml.ScalarToken:
+        if path := _QUOTED_PATH.match(self.buffer, self.pointer):
+            escaped = _BACKSLASH.sub(lambda match: match[1] or r"\\", path[0])
+            self.buffer = self.buffer[: path.start()] + escaped + self.buffer[path.end() :]
+        return super().scan_flow_scalar(style)
 
 
 def _syntax_message(error: yaml.MarkedYAMLError, text: str, source: str) -> str:
@@ -128,6 +144,9 @@ def _mapping(node: yaml.Node, place: Place, document: Document) -> dict:
 
 class _Dumper(yaml.SafeDumper):
     """Writes lists of numbers on one line, and quotes text that `parse_yaml` would take for a number."""
+
+    # Control characters become \x09 and the like, as \t would be taken for part of a path.
+    ESCAPE_REPLACEMENTS = {'"': '"', "\\": "\\"}  # type: ignore[misc]  # noqa: RUF012
 
     def ignore_aliases(self, data: Any) -> bool:
         return True

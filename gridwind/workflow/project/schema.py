@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gridwind.workflow.project.base import InputPath, Settings
-from gridwind.workflow.project.ground import GridSettings, Roughness, Terrain
+from gridwind.workflow.project.ground import GridSettings, Number, Roughness, Terrain
 from gridwind.workflow.project.model import ModelSettings
 from gridwind.workflow.project.station import Station
 
-Height = Annotated[float, Field(ge=1, le=500)]
+Height = Annotated[Number, Field(ge=1, le=500)]
 _OneOrMany = BeforeValidator(lambda value: value if isinstance(value, list | tuple | None) else [value])
 
 

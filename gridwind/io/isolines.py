@@ -1,0 +1,52 @@
+"""Isolines as GeoJSON (RFC 7946), whose coordinates are always WGS 84 longitude and latitude."""
+
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+from contourpy import contour_generator
+
+from gridwind.errors import InputError, warn
+from gridwind.io.atomic import write_text
+from gridwind.io.map_layers import Layer
+from gridwind.terrain.grid import Grid
+from gridwind.terrain.projection import LONLAT, convert
+
+_USUAL_LEVELS = 12
+_MAX_LEVELS = 500
+
+
+def write_isolines(path: Path, layer: Layer, grid: Grid, interval: float | None) -> None:
+    """Write one MultiLineString for each multiple of `interval`, by default a round one."""
+    values = np.ma.masked_invalid(layer.values.to_numpy())
+    if min(grid.shape) < 2 or not values.count():
+        raise InputError(f"{path}: the map has too few cells for isolines. Use a larger area.")
+    contours = contour_generator(grid.x, grid.y, values)
+    features = []
+    for level in _levels(float(values.min()), float(values.max()), interval, path):
+        if lines := [np.asarray(line) for line in contours.lines(level)]:
+            x, y = np.concatenate(lines).T
+            lonlat = np.column_stack(convert(x, y, grid.crs, LONLAT)).round(6)
+            parts = np.split(lonlat, np.cumsum([len(line) for line in lines])[:-1])
+            geometry = {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
+            properties = {"value": level, "units": layer.variable.printed_units, "variable": layer.title}
+            features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    if not features:
+        warn(f"{path}: has no lines, as the values only span {values.min():.4g} to {values.max():.4g}.")
+    collection = {"type": "FeatureCollection", "name": layer.stem, "features": features}
+    write_text(path, json.dumps(collection, separators=(",", ":")))
+
+
+def _levels(low: float, high: float, interval: float | None, path: Path) -> list[float]:
+    if interval is None:
+        rough = (high - low) / _USUAL_LEVELS or 1.0
+        decade = 10.0 ** math.floor(math.log10(rough))
+        interval = next(step * decade for step in (1, 2, 5, 10) if step * decade >= rough)
+    if not (0 < interval < math.inf and high - low <= _MAX_LEVELS * interval):
+        raise InputError(
+            f"{path}: an interval of {interval:g} does not suit values from {low:.4g} to {high:.4g}. "
+            f"Give a positive one that makes up to {_MAX_LEVELS} lines."
+        )
+    multiples = range(math.floor(low / interval) + 1, math.ceil(high / interval))
+    return [float(f"{multiple * interval:.10g}") for multiple in multiples]
