@@ -13,8 +13,9 @@ from rasterio.windows import Window
 
 from gridwind.errors import InputError
 from gridwind.io.raster_access import find_tiles, open_dataset
+from gridwind.io.wasp_map import describe_wasp_map, is_wasp_map
 from gridwind.terrain.projection import LONLAT, Bounds, convert, crs_label
-from gridwind.terrain.source import Source, apply, extent
+from gridwind.terrain.source import Source, apply, extent, starting_at
 
 # Values that files use for "no data" without saying so; 255 too, in rasters of bytes.
 _UNDECLARED_NODATA = (-999, -9999, -99999, -999999, -32767, -32768, 32767, 65535)
@@ -140,15 +141,15 @@ def mosaic(tiles: list[Source], fields: int) -> list[Source]:
         corner = offsets.min(axis=0)
         rows, columns = (offsets - corner + [tile.shape for tile in members]).max(axis=0).tolist()
         first = members[0]
-        a, b, _, d, e, _ = first.transform[:6]
-        x, y = apply(first.transform, corner[1], corner[0])
         read = partial(_paste, members, offsets - corner, fields) if len(members) > 1 else first.read
-        joined.append(Source(first.crs, Affine(a, b, x, d, e, y), (rows, columns), read))
+        joined.append(Source(first.crs, starting_at(first.transform, *corner), (rows, columns), read))
     return joined
 
 
 def describe_raster(path: str | Path) -> dict[str, Any]:
-    """What gridwind reads in a raster. The values of a large one come from a sample of its pixels."""
+    """What gridwind reads in a raster or a WAsP map. The figures of a large raster come from a sample."""
+    if is_wasp_map(path):
+        return describe_wasp_map(path)
     tile = read_header(find_tiles(Path(path))[0])
     sample = tuple(min(size, _SAMPLE_SIDE) for size in tile.shape)
     values = read_values(tile.path, out_shape=sample)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from gridwind_kernels.filling import relax
+from gridwind_kernels.filling import grow, relax
 
-_SWEEPS = 12
+_SWEEPS = 10
 _BEND = 2.0  # cells over which the slope at the edge of the data dies away
+_SLOPE_KEPT = 0.7  # from one ring of cells to the next
 
 _HOLE_AREA = 1e6  # m²
 _HOLE_CELLS = (4, 400)
@@ -18,17 +19,18 @@ def continue_smoothly(field: np.ndarray, known: np.ndarray, *, keep_slope: bool)
     and the level stays near theirs. With `keep_slope` it leaves the data without a crease; without, it stays
     within their range.
     """
-    return _fill(field, known, _BEND**2 if keep_slope else 0.0)
-
-
-def _fill(field: np.ndarray, known: np.ndarray, stiffness: float) -> np.ndarray:
     if known.all():
         return field
-    count = _block_sums(known.astype(np.float32))
-    coarse = _fill(_block_sums(np.where(known, field, 0)) / np.maximum(count, 1), count > 0, stiffness / 4)
+    # A rim first: without it, coarse cells carry the inland mean outward and the edge becomes a ridge.
+    field, reached = np.array(field, np.float32, order="C"), known.copy()
+    for _ in range(3 if keep_slope else 2):
+        grow(field, reached, _SLOPE_KEPT if keep_slope else 0.0)
+    count = _block_sums(reached.astype(np.float32))
+    coarse = _block_sums(np.where(reached, field, 0)) / np.maximum(count, 1)
+    coarse = continue_smoothly(coarse, count > 0, keep_slope=False)
     guess = _double(_double(coarse).T).T[: field.shape[0], : field.shape[1]]
-    framed = np.pad(np.ascontiguousarray(np.where(known, field, guess), np.float32), 2, mode="edge")
-    relax(framed, np.ascontiguousarray(known), stiffness, _SWEEPS if stiffness else _SWEEPS // 3)
+    framed = np.pad(np.ascontiguousarray(np.where(reached, field, guess)), 2, mode="edge")
+    relax(framed, np.ascontiguousarray(known), _BEND**2 if keep_slope else 0.0, _SWEEPS)
     return framed[2:-2, 2:-2]
 
 

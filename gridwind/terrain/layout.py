@@ -70,6 +70,8 @@ def _unsuitable(crs: CRS, fault: str, lon: float, lat: float) -> InputError:
 def _crs_of_bounds(bounds: Bounds, candidates: list[CRS], sources: list[Source]) -> CRS:
     """The first of the candidates in which the bounds meet the terrain."""
     for crs in candidates:
+        if crs.is_geographic and (np.abs(bounds) > (360, 90, 360, 90)).any():
+            continue
         for source in sources:
             # In both directions, since either box may be too large to convert.
             if _overlap(convert_bounds(bounds, crs, source.crs), source.bounds) or _overlap(

@@ -1,11 +1,12 @@
 """Bringing rasters in any coordinate system onto the grid."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from gridwind.terrain.grid import Grid
-from gridwind.terrain.source import Source
+from gridwind.terrain.source import Source, starting_at
 from gridwind_kernels.resampling import average_cells
 
 _WINDOW_PIXELS = 8_000_000  # read at once, which bounds the memory for a source of any size
@@ -19,13 +20,28 @@ def regrid(sources: list[Source], grid: Grid, fields: int, *, smooth: bool) -> t
     the first counts. A cell's value does not depend on the extent of `grid`.
     """
     total, cover = np.zeros((fields, *grid.shape), np.float32), np.zeros(grid.shape, np.float32)
-    for source in sources:
+    for source in (part for whole in sources for part in _hemispheres(whole)):
         mean, share = np.zeros_like(total), np.zeros_like(cover)
         _average(source, grid, smooth, mean, share)
         share = np.minimum(share, 1 - cover)
         total += share * mean
         cover += share
     return np.divide(total, cover, out=total, where=cover > 0), cover
+
+
+def _hemispheres(source: Source) -> list[Source]:
+    """A raster that circles the Earth in two parts, since a grid may lie across its seam."""
+    if not source.crs.is_geographic or source.bounds[2] - source.bounds[0] < 300:
+        return [source]
+    rows, columns = source.shape
+    half = columns // 2
+    second = Source(
+        source.crs,
+        starting_at(source.transform, 0, half),
+        (rows, columns - half),
+        lambda down, across: source.read(down, slice(across.start + half, across.stop + half)),
+    )
+    return [replace(source, shape=(rows, half)), second]
 
 
 def _nodes(centres: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +66,8 @@ def _average(source: Source, grid: Grid, smooth: bool, mean: np.ndarray, cover: 
     """Fill `mean` and `cover`, halving the grid until its window of the source is small enough."""
     spacing = max(grid.resolution, min(_NODE_SPACING, 8 * grid.resolution))
     (node_x, x), (node_y, y) = _nodes(grid.x, spacing), _nodes(grid.y, spacing)
-    node_columns, node_rows = map(np.asarray, source.pixel(*np.meshgrid(node_x, node_y), grid.crs))
+    eastings, northings = np.meshgrid(node_x, node_y)
+    node_columns, node_rows = map(np.asarray, source.pixel(eastings, northings, grid.crs))
     cell = grid.resolution / spacing
     rows, columns = _reach(node_rows, cell, source.shape[0]), _reach(node_columns, cell, source.shape[1])
     pixels = (rows.stop - rows.start) * (columns.stop - columns.start)

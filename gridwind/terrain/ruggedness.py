@@ -10,13 +10,16 @@ CRITICAL_SLOPE = 0.3
 _AXES = 12  # each stands for two opposite fans of radial lines, 15° wide
 
 
-def ruggedness_index(elevation: np.ndarray, resolution: float) -> np.ndarray:
+def ruggedness_index(
+    elevation: np.ndarray, resolution: float, has_terrain: np.ndarray | None = None
+) -> np.ndarray:
     """The share of the radial lines within 3500 m of each cell that is steeper than 0.3 along the radius.
 
-    A fraction from 0 to 1, as float32. Only the part of the lines inside the array counts. Cells much larger
-    than 50 m smooth steep slopes away, so the index falls as the resolution coarsens.
+    A fraction from 0 to 1, as float32. Only the part of the lines inside the array, and on `has_terrain`,
+    counts. Cells larger than 50 m smooth steep slopes away, so the index falls as the resolution coarsens.
     """
-    slope_y, slope_x = np.gradient(elevation.astype(np.float32), np.float32(resolution))
+    counted = np.ones(elevation.shape, bool) if has_terrain is None else has_terrain
+    slope_y, slope_x = (_slope(elevation, resolution, axis) * counted for axis in (0, 1))
     if np.hypot(slope_x, slope_y).max() <= CRITICAL_SLOPE:
         return np.zeros(elevation.shape, np.float32)
     reach = [min(math.floor(RADIUS / resolution), size - 1) for size in elevation.shape]
@@ -37,8 +40,17 @@ def ruggedness_index(elevation: np.ndarray, resolution: float) -> np.ndarray:
         angle = math.pi * index / _AXES
         along = np.abs(slope_x * math.cos(angle) + slope_y * math.sin(angle))
         steep += spectrum(along > CRITICAL_SLOPE) * spectrum(weight * _fan(axis, index))
-    share = centred(steep) / centred(spectrum(np.ones_like(slope_x)) * spectrum(weight))
-    return np.where(share < 1e-6, 0, np.minimum(share, 1))  # the transforms leave rounding noise
+    steep_length, length = centred(steep), centred(spectrum(counted) * spectrum(weight))
+    noise = 1e-5 * float(weight.sum())  # from rounding in the transforms
+    least = 0.2 * float(weight.sum())  # less than a corner sees; beyond the terrain the index fades out
+    return np.where(steep_length < noise, 0, np.minimum(steep_length / np.maximum(length, least), 1))
+
+
+def _slope(elevation: np.ndarray, resolution: float, axis: int) -> np.ndarray:
+    """The slope at cell centres, to fourth order, from elevations that are means over the cells."""
+    slope = np.moveaxis(np.gradient(elevation.astype(np.float32), np.float32(resolution), axis=axis), axis, 0)
+    slope[2:-2] -= 5 / 24 * np.diff(slope[1:-1], 2, axis=0)
+    return np.moveaxis(slope, 0, axis)
 
 
 def _radial_weights(reach: list[int], resolution: float) -> tuple[np.ndarray, np.ndarray]:

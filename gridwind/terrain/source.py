@@ -17,6 +17,12 @@ def apply(transform: Affine, x: Values, y: Values) -> tuple[Values, Values]:
     return a * x + b * y + c, d * x + e * y + f
 
 
+def starting_at(transform: Affine, row: int, column: int) -> Affine:
+    """The transform of a window of a raster."""
+    x, y = apply(transform, column, row)
+    return Affine(transform.a, transform.b, x, transform.d, transform.e, y)
+
+
 def extent(transform: Affine, shape: tuple[int, int]) -> Bounds:
     """The box that holds a raster."""
     rows, columns = shape

@@ -7,9 +7,11 @@ import numpy as np
 
 from gridwind.errors import InputError, warn
 from gridwind.io.raster import Tile, mosaic, read_header, tile_source
+from gridwind.io.wasp_map import is_wasp_map
 from gridwind.terrain.land_cover import MAX_ROUGHNESS, TABLES, Table, log_roughness, look_up
 from gridwind.terrain.projection import parse_crs
 from gridwind.terrain.source import Source
+from gridwind.workflow.map_sources import map_source
 from gridwind.workflow.project.ground import Roughness, Terrain
 
 _FOOT = 0.3048
@@ -35,11 +37,17 @@ def elevation_sources(
 ) -> list[Source]:
     """Sources of elevation [m]. Contour lines are gridded finely enough for cells of `resolution`."""
     crs = parse_crs(terrain.crs) if terrain.crs else None
-    tiles = []
+    tiles: list[Source] = []
     for path in terrain.files:
-        tile = read_header(path)
-        source = tile_source(tile, crs, "terrain")
-        factor = _metres_per_unit(tile, source, terrain.unit, report and not tiles)
+        if is_wasp_map(path):
+            source, factor = (
+                map_source(path, crs, "terrain", resolution),
+                _METRES_PER_UNIT[terrain.unit or "m"],
+            )
+        else:
+            tile = read_header(path)
+            source = tile_source(tile, crs, "terrain")
+            factor = _metres_per_unit(tile, source, terrain.unit, report and not tiles)
         tiles.append(source.mapped(partial(_elevation, path, factor)))
     return _filled(mosaic(tiles, 1), None if terrain.fill is None else [terrain.fill])
 
@@ -50,6 +58,11 @@ def roughness_sources(roughness: Roughness, resolution: float) -> list[Source]:
     table = _table(roughness)
     tiles = []
     for path in roughness.files:
+        if is_wasp_map(path):
+            if table:
+                raise InputError(f"{path}: holds roughness lengths. Leave classes out.", "roughness.classes")
+            tiles.append(map_source(path, crs, "roughness", resolution).mapped(log_roughness))
+            continue
         tile = read_header(path)
         source = tile_source(tile, crs, "roughness", keep=tuple(table))
         if table:

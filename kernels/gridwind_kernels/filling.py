@@ -1,4 +1,4 @@
-"""Relaxation towards a spline in tension."""
+"""Extending a field ring by ring, and relaxing it towards a spline in tension."""
 
 import numpy as np
 from numba import njit
@@ -31,3 +31,27 @@ def relax(field: np.ndarray, known: np.ndarray, stiffness: float, sweeps: int) -
                             - corner * (below[i - 1] + below[i + 1] + above[i - 1] + above[i + 1])
                             - far * (line[i - 2] + line[i + 2] + field[j - 2, i] + field[j + 2, i])
                         )
+
+
+@njit(cache=True, nogil=True)
+def grow(field: np.ndarray, known: np.ndarray, slope_kept: float) -> None:
+    """Add one ring of cells to the known ones: the mean of their known neighbours, with some of the slope."""
+    rows, columns = known.shape
+    old = np.zeros((rows + 4, columns + 4), np.bool_)
+    for j in range(rows):
+        for i in range(columns):
+            old[j + 2, i + 2] = known[j, i]
+    for j in range(rows):
+        for i in range(columns):
+            if known[j, i]:
+                continue
+            total, count = 0.0, 0
+            for dj in (-1, 0, 1):
+                for di in (-1, 0, 1):
+                    if old[j + 2 + dj, i + 2 + di]:
+                        near = field[j + dj, i + di]
+                        total, count = total + near, count + 1
+                        if old[j + 2 + 2 * dj, i + 2 + 2 * di]:
+                            total += slope_kept * (near - field[j + 2 * dj, i + 2 * di])
+            if count:
+                field[j, i], known[j, i] = total / count, True
