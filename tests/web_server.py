@@ -1,0 +1,48 @@
+"""An HTTP server on loopback that imitates the data providers, faults included."""
+
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
+
+import pytest
+import requests
+
+from gridwind.io import download
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    """Serves `files` by path, after using up that path's `faults`; records `requests`."""
+    state = SimpleNamespace(files={}, faults={}, requests=[])
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            state.requests.append(self.path)
+            fault = state.faults[self.path].pop(0) if state.faults.get(self.path) else None
+            if fault == "hang up":
+                return
+            body = b"<!DOCTYPE html><p>Log in" if fault == "portal" else state.files.get(self.path)
+            self.send_response(fault if isinstance(fault, int) else 404 if body is None else 200)
+            self.send_header("Content-Length", str(len(body or b"")))
+            self.end_headers()
+            self.wfile.write(body[: len(body) // 2] if fault == "cut" else body or b"")
+
+        def log_message(self, *_):
+            pass
+
+    http = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    state.url = f"http://127.0.0.1:{http.server_port}"
+    send = requests.Session.send
+
+    def send_to_this_server_only(session, request, **options):
+        assert request.url.startswith(state.url + "/"), "a test must not call a real provider"
+        return send(session, request, **options | {"proxies": {}})
+
+    monkeypatch.setattr(requests.Session, "send", send_to_this_server_only)
+    monkeypatch.setattr(download, "PAUSES", (0, 0, 0))
+    monkeypatch.setenv("GRIDWIND_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("GRIDWIND_OFFLINE", raising=False)
+    threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+    yield state
+    http.shutdown()
+    http.server_close()
