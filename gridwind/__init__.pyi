@@ -31,8 +31,12 @@ from .measurements.turbine_wind import turbine_wind as turbine_wind
 from .measurements.verification import verify_device as verify_device
 from .physics.height import roughness_of_class as roughness_of_class
 from .physics.height import weibull_transform as weibull_transform
+from .workflow.crosscheck import crosscheck as crosscheck
+from .workflow.demo import demo as demo
+from .workflow.demo import write_demo as write_demo
 from .workflow.describe import describe as describe
 from .workflow.export import export as export
+from .workflow.generalised import generalised_climate as generalised_climate
 from .workflow.ice_fall import ice_fall as ice_fall
 from .workflow.ice_fall import ice_fall_table as ice_fall_table
 from .workflow.icing_stations import compare_icing as compare_icing
@@ -42,9 +46,8 @@ from .workflow.project.file import load_project as load_project
 from .workflow.project.file import save_project as save_project
 from .workflow.ranking import rank_sites as rank_sites
 from .workflow.report import write_report as write_report
-from .workflow.sites import evaluate_sites as evaluate_sites
-from .workflow.crosscheck import crosscheck as crosscheck
-from .workflow.generalised import generalised_climate as generalised_climate
 from .workflow.run import estimate as estimate
 from .workflow.run import run as run
 from .workflow.run import solve_flow as solve_flow
+from .workflow.sites import evaluate_sites as evaluate_sites
+from .workflow.wind_field import wind_field as wind_field

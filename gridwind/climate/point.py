@@ -109,7 +109,8 @@ def _between_cells(wind_map: xr.Dataset, x: np.ndarray, y: np.ndarray) -> xr.Dat
 def _read_cells(fields: xr.Dataset, rows: xr.DataArray, columns: xr.DataArray) -> xr.Dataset:
     """Block by block, since a map on disk would read every crossing of the wanted rows and columns."""
     blocks = np.column_stack([rows[:, 0], columns[:, 0]]) // _BLOCK
-    pieces, order = [], []
+    pieces = []
+    order: list[int] = []
     for block in np.unique(blocks, axis=0):
         points = np.flatnonzero((blocks == block).all(axis=1))
         cells = {"south_north": rows[points], "west_east": columns[points]}
@@ -159,7 +160,7 @@ def between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
     return climate
 
 
-def _log_law(climate: xr.Dataset, height: xr.DataArray) -> xr.DataArray:
+def _log_law(climate: xr.Dataset, height: xr.DataArray) -> Values:
     """ln((z − d)/z0), held positive within the canopy, where the law does not apply."""
     above = np.maximum(height - climate.get("displacement", 0.0), height / 4)
     return np.log(np.maximum(above / climate["roughness"], 2.0))

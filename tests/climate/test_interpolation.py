@@ -8,6 +8,7 @@ from numpy.polynomial import polynomial
 from scipy.interpolate import CloughTocher2DInterpolator
 from scipy.spatial import Delaunay
 
+from benchmarks.interpolation import franke_error_ratios
 from gridwind.climate.interpolation import StationField, fit_surface
 from gridwind.climate.quintic import DERIVATIVES, QuinticSurface
 
@@ -34,15 +35,6 @@ def stations(layout):
 
 def unbounded(nodes, triangles, jets):
     return QuinticSurface(nodes, triangles, jets, np.array([[-np.inf, np.inf, 1, 1]]), np.array([np.nan]))
-
-
-def franke(x, y):
-    return (
-        0.75 * np.exp(-((9 * x - 2) ** 2 + (9 * y - 2) ** 2) / 4)
-        + 0.75 * np.exp(-((9 * x + 1) ** 2) / 49 - (9 * y + 1) / 10)
-        + 0.5 * np.exp(-((9 * x - 7) ** 2 + (9 * y - 3) ** 2) / 4)
-        - 0.2 * np.exp(-((9 * x - 4) ** 2) - (9 * y - 7) ** 2)
-    )
 
 
 @pytest.mark.parametrize("method", ["quintic", "nearest"])
@@ -110,13 +102,8 @@ def test_reproduces_quartics_from_exact_derivatives():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_beats_clough_tocher_on_frankes_function(seed):
-    nodes = np.random.default_rng(seed).random((100, 2))
-    x, y = np.reshape(np.meshgrid(*2 * [np.linspace(0, 1, 60)]), (2, -1))
-    theirs = CloughTocher2DInterpolator(nodes, franke(*nodes.T))(x, y) - franke(x, y)
-    ours = fit_surface(nodes, franke(*nodes.T)[:, None]).at(x, y)[0] - franke(x, y)
-    ours, theirs = ours[np.isfinite(theirs)], theirs[np.isfinite(theirs)]
-    assert np.mean(ours**2) < np.mean(theirs**2)
-    assert np.abs(ours).max() < np.abs(theirs).max()
+    rms_ratio, greatest_ratio = franke_error_ratios(seed)
+    assert rms_ratio < 1 and greatest_ratio < 1
 
 
 @pytest.mark.parametrize("method", ["quintic", "nearest"])
