@@ -63,17 +63,15 @@ def assess(
 ) -> xr.Dataset:
     """The hits and distances of all turbines. `ground_under` gives terrain that covers a grid."""
 
-    def distances(ground: Ground, probability: float) -> np.ndarray:
-        return np.array(
-            [greatest_distance(t, shedding, ground, t.wind.quantile(probability)) for t in turbines]
-        )
+    def reach(ground: Ground) -> np.ndarray:
+        farthest = [greatest_distance(one, shedding, ground, one.wind.highest_speed) for one in turbines]
+        return np.maximum(1.1 * np.array(farthest), 1.45 * screening)
 
-    # The raster reaches as far as a wind that one run in a hundred draws once, and the terrain further.
-    rare = 1 - 0.01 / max(samples, 1000)
+    # The raster must hold every piece. How far they go depends on the terrain, so that reaches further still.
     screening = np.array([turbine.screening_distance for turbine in turbines])
-    on_level = distances(level_ground(_grid_around(turbines, screening, crs, resolution)), rare)
-    ground = ground_under(_grid_around(turbines, np.maximum(2 * on_level, 1.2 * screening), crs, resolution))
-    grid = _grid_around(turbines, 1.1 * np.maximum(distances(ground, rare), screening), crs, resolution)
+    on_level = reach(level_ground(_grid_around(turbines, screening, crs, resolution)))
+    ground = ground_under(_grid_around(turbines, 1.5 * on_level, crs, resolution))
+    grid = _grid_around(turbines, reach(ground), crs, resolution)
     if grid.rows * grid.columns > MOST_CELLS:
         raise InputError(
             f"The ice reaches over {max(grid.shape) * resolution / 1000:.1f} km, "
@@ -84,14 +82,17 @@ def assess(
     result = count_hits(
         turbines, shedding, ground, grid, list(areas.values()), energy=energy, samples=samples, seed=seed
     )
-    if beyond := result.attrs["pieces_beyond_raster"]:
+    negligible = 1e-4 * sum(turbine.pieces_per_year for turbine in turbines)
+    if (beyond := result.attrs["pieces_beyond_raster"]) > negligible:
         warn(f"{beyond:.3g} pieces a year land beyond the raster. They still count on roads and areas.")
-    greatest = distances(ground, QUANTILE)
+    greatest = np.array(
+        [greatest_distance(one, shedding, ground, one.wind.quantile(QUANTILE)) for one in turbines]
+    )
     result = result.assign_coords(west_east=grid.x, south_north=grid.y)
-    result = _crop(result, _grid_around(turbines, 1.1 * np.maximum(greatest, screening), crs, resolution))
+    result = _crop(result, _grid_around(turbines, 1.45 * np.maximum(greatest, screening), crs, resolution))
     cells = result["west_east"].values[None, :], result["south_north"].values[:, None]
     result["site_elev"] = ("south_north", "west_east"), ground.at(*cells).astype("float32")
-    if guessed := float(result["hits"].values[ground.is_guessed(*cells)].sum()) * resolution**2:
+    if (guessed := result["hits"].values[ground.is_guessed(*cells)].sum() * resolution**2) > negligible:
         warn(
             f"{guessed:.3g} pieces a year land where there is no terrain data, on ground continued from "
             "its surroundings. Use a larger map or terrain raster."

@@ -1,7 +1,7 @@
 """The Monte Carlo: pieces are drawn, flown and counted in batches, so memory does not grow with them."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import shapely
@@ -13,35 +13,30 @@ from gridwind.icing.shedding import Shedding, Turbine, draw
 from gridwind.terrain.grid import Grid
 
 BATCH = 2**16
+# Only rare winds carry ice to a distant road, so they get more than their share of the samples, at less
+# weight. Keys are ranges of the probability that a speed is exceeded; values are shares of the samples.
+STRATA = {(0.1, 1.0): 0.45, (0.01, 0.1): 0.25, (1e-3, 0.01): 0.15, (1e-4, 1e-3): 0.1, (0.0, 1e-4): 0.05}
 
 
-@dataclass
 class Tally:
-    """Expected hits a year in each of some places, and their variance. Row 0: all; row 1: the hard ones."""
+    """Expected hits a year in some places, and their variance. Row 0 counts all, row 1 the hard ones."""
 
-    hits: np.ndarray
-    variance: np.ndarray
-
-    @classmethod
-    def empty(cls, places: int) -> "Tally":
-        return cls(np.zeros((2, places)), np.zeros((2, places)))
+    def __init__(self, places: int) -> None:
+        self.hits, self.variance = np.zeros((2, places)), np.zeros((2, places))
+        self.greatest_weight = 0.0
 
     def add(self, counts: np.ndarray, samples: int, pieces_per_year: float) -> None:
-        """One turbine's counts, which are binomial."""
+        """The binomial counts of one turbine in one stratum."""
         weight = pieces_per_year / samples
-        self.hits += weight * counts
-        self.variance += weight**2 * counts * (1 - counts / samples)
+        hit = np.flatnonzero(counts[0])
+        self.hits[:, hit] += weight * counts[:, hit]
+        self.variance[:, hit] += weight**2 * counts[:, hit] * (1 - counts[:, hit] / samples)
+        self.greatest_weight = max(self.greatest_weight, weight)
 
-
-def impacts(
-    turbine: Turbine, shedding: Shedding, ground: Ground, samples: int, seed: np.random.SeedSequence
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """x, y and kinetic energy [J] of one turbine's pieces, batch by batch."""
-    random = np.random.default_rng(seed)
-    for done in range(0, samples, BATCH):
-        released, mass = draw(turbine, shedding, ground, random, min(BATCH, samples - done))
-        x, y, speed = land(released, turbine.wind.profiles, ground)
-        yield x, y, mass * speed**2 / 2
+    def upper_limit(self) -> np.ndarray:
+        """The 95 % limit of a gamma distribution with one more hit, so it is not 0 where no sample hit."""
+        mean, variance = self.hits + self.greatest_weight, self.variance + self.greatest_weight**2
+        return variance / mean * gammaincinv(mean**2 / variance, 0.95)
 
 
 def count_hits(
@@ -60,31 +55,37 @@ def count_hits(
     Areas are tested against the landing points themselves, so a road may be narrower than a cell.
     """
     shapely.prepare(areas)
-    cells = grid.rows * grid.columns
-    on_cells, on_areas = Tally.empty(cells + 1), Tally.empty(len(areas))
-    for turbine, own_seed in zip(turbines, np.random.SeedSequence(seed).spawn(len(turbines)), strict=True):
-        cell_counts, area_counts = np.zeros((2, cells + 1), int), np.zeros((2, len(areas)), int)
-        for x, y, impact_energy in impacts(turbine, shedding, ground, samples, own_seed):
-            hard = impact_energy > energy
+    places = grid.rows * grid.columns + 1
+    on_cells, on_areas = Tally(places), Tally(len(areas))
+    random = np.random.default_rng(seed)
+    for turbine, (stratum, share) in product(turbines, STRATA.items()):
+        count = round(share * samples)
+        cell_counts, area_counts = np.zeros((2, places), int), np.zeros((2, len(areas)), int)
+        for done in range(0, count, BATCH):
+            speed, direction = turbine.wind.draw(random, min(BATCH, count - done), stratum)
+            released, mass = draw(turbine, shedding, ground, random, speed, direction)
+            x, y, impact_speed = land(released, turbine.wind.profiles, ground)
+            hard = mass * impact_speed**2 / 2 > energy
             cell = _cell_of(grid, x, y)
             np.add.at(cell_counts[0], cell, 1)
             np.add.at(cell_counts[1], cell[hard], 1)
             area_counts += _count_within(areas, x, y, hard)
-        on_cells.add(cell_counts, samples, turbine.pieces_per_year)
-        on_areas.add(area_counts, samples, turbine.pieces_per_year)
+        pieces = turbine.pieces_per_year * (stratum[1] - stratum[0])
+        on_cells.add(cell_counts, count, pieces)
+        on_areas.add(area_counts, count, pieces)
+    return _as_dataset(on_cells, on_areas, grid)
 
+
+def _as_dataset(on_cells: Tally, on_areas: Tally, grid: Grid) -> xr.Dataset:
     result = xr.Dataset(attrs={"pieces_beyond_raster": float(on_cells.hits[0, -1])})
     for row, name in enumerate(("hits", "hits_above_energy")):
         for suffix, values in (("", on_cells.hits[row]), ("_error", np.sqrt(on_cells.variance[row]))):
             per_area = values[:-1].reshape(grid.shape) / grid.resolution**2
             result[name + suffix] = ("south_north", "west_east"), per_area.astype("float32")
-        if len(areas):
-            hits = on_areas.hits[row]
-            result[f"area_{name}"] = "area", hits
+        if on_areas.hits.size:
+            result[f"area_{name}"] = "area", on_areas.hits[row]
             result[f"area_{name}_error"] = "area", np.sqrt(on_areas.variance[row])
-            # Poisson's limit stays meaningful where no sample hit: it is then three samples' worth.
-            weight = max(turbine.pieces_per_year for turbine in turbines) / samples
-            result[f"area_{name}_upper"] = "area", weight * gammaincinv(hits / weight + 1, 0.95)
+            result[f"area_{name}_upper"] = "area", on_areas.upper_limit()[row]
     return result
 
 

@@ -76,12 +76,16 @@ def release(
 
 
 def draw(
-    turbine: Turbine, shedding: Shedding, ground: Ground, random: np.random.Generator, count: int
+    turbine: Turbine,
+    shedding: Shedding,
+    ground: Ground,
+    random: np.random.Generator,
+    speed: np.ndarray,
+    direction: np.ndarray,
 ) -> tuple[Release, np.ndarray]:
-    """Random pieces in random wind, and their masses [kg]."""
-    pieces = shedding.pieces
+    """A random piece from a random point of the rotor for each wind, and the pieces' masses [kg]."""
+    pieces, count = shedding.pieces, speed.size
     kind = random.choice(len(pieces), count, p=pieces["share"].to_numpy())
-    speed, direction = turbine.wind.draw(random, count)
     released = release(
         turbine,
         shedding,

@@ -8,6 +8,8 @@ import xarray as xr
 from gridwind.icing.flight import PROFILE_HEIGHTS
 from gridwind.physics import weibull
 
+_RAREST = 1e-8  # Rarer winds are drawn as this one, so that all pieces land within a known distance.
+
 
 @dataclass(frozen=True)
 class SiteWind:
@@ -24,18 +26,28 @@ class SiteWind:
     def mean_speed(self) -> float:
         return float(self.frequency @ weibull.mean(self.scale, self.shape))
 
+    @property
+    def highest_speed(self) -> float:
+        """The greatest that `draw` gives."""
+        return float(weibull.quantile(1 - _RAREST, self.scale, self.shape)[self.frequency > 0].max())
+
     def quantile(self, probability: float) -> float:
         """The hub-height speed [m/s] that all sectors together do not exceed with this probability."""
-        highest = weibull.quantile(probability, self.scale, self.shape)[self.frequency > 0].max()
-        speeds = np.linspace(0, highest, 4000)
+        speeds = np.linspace(0, self.highest_speed, 10_000)
         below = weibull.cdf(speeds[:, None], self.scale, self.shape) @ self.frequency
         return float(np.interp(probability, below, speeds))
 
-    def draw(self, random: np.random.Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Hub-height speeds [m/s], and directions [° from true north] spread evenly over their sector."""
+    def draw(
+        self, random: np.random.Generator, count: int, exceeded: tuple[float, float]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Hub-height speeds [m/s], and directions [° from true north] spread evenly over their sector.
+
+        The speeds are those that their sector exceeds with a probability in the range `exceeded`.
+        """
         sector = random.choice(self.frequency.size, count, p=self.frequency)
         direction = (sector + random.random(count) - 0.5) * 360 / self.frequency.size
-        return self.scale[sector] * random.weibull(self.shape[sector]), direction
+        below = np.minimum(1 - random.uniform(*exceeded, count), 1 - _RAREST)
+        return weibull.quantile(below, self.scale[sector], self.shape[sector]), direction
 
     def sector_of(self, direction: np.ndarray) -> np.ndarray:
         return np.floor(direction * self.frequency.size / 360 + 0.5).astype(int) % self.frequency.size

@@ -1,6 +1,7 @@
 """Maps of ice hits, with the distances round each turbine and the roads."""
 
 import math
+from typing import Any
 
 import numpy as np
 import shapely
@@ -19,8 +20,8 @@ from gridwind.plots.cartography import colour_bar, map_axes, mark_places, north_
 from gridwind.plots.style import BLUE, INK, VERBATIM, set_title
 from gridwind.terrain.grid import Grid
 
-_DECADES = 5
-_CIRCLES = {
+_DECADES = 7
+_CIRCLES: dict[str, tuple[str, Any]] = {
     "greatest_distance": ("Greatest distance at the 99.9 % wind", "solid"),
     "screening_distance": ("Screening circle", "dashed"),
 }
@@ -56,7 +57,8 @@ def ice_hits(result: xr.Dataset, variable: str = "hits", *, ax: Axes | None = No
     colour_bar(ax, image, unit).set_ticks(list(levels), labels=labels)
 
     handles = [*_contours(ax, result, grid), *_areas(ax, result), *_circles(ax, result)]
-    towers = zip(*(result[f"turbine_{key}"].values for key in ("name", "x", "y")), strict=True)
+    names = result["turbine_name"].values if result.sizes["turbine"] > 1 else [""]
+    towers = zip(names, result["turbine_x"].values, result["turbine_y"].values, strict=True)
     mark_places(ax, [{"name": name, "x": x, "y": y} for name, x, y in towers], "_", marker="o", color="white")
     scale_bar(ax)
     if not grid.crs.is_engineering:
@@ -68,9 +70,9 @@ def ice_hits(result: xr.Dataset, variable: str = "hits", *, ax: Axes | None = No
 
 def ice_fall_figure(result: xr.Dataset) -> Figure:
     """The three maps side by side, with the assumptions that they rest on."""
-    figure = Figure((16, 5.4), layout="compressed")
+    figure = Figure((14, 4.9), layout="compressed")
     for variable, ax in zip(_VARIABLES, figure.subplots(1, 3), strict=True):
-        ice_hits(result, variable, ax=ax)
+        ice_hits(result, variable, ax=ax).label_outer()
     rotor = "turning" if result.attrs["mode"] == "throw" else "stopped"
     wind = {"all": "all-year wind", "as given": "wind as given"}.get(
         result.attrs["situation"], "{situation} wind"
@@ -89,7 +91,7 @@ def ice_fall_figure(result: xr.Dataset) -> Figure:
 
 def _view(result: xr.Dataset, grid: Grid) -> Grid:
     """The circles with a margin for the legend, at most twice as wide as high or the reverse."""
-    radius = 1.3 * np.maximum(result["greatest_distance"], result["screening_distance"]).values
+    radius = 1.45 * np.maximum(result["greatest_distance"].values, result["screening_distance"].values)
     towers = np.stack([result["turbine_x"], result["turbine_y"]])
     low, high = (towers - radius).min(axis=1), (towers + radius).max(axis=1)
     size = np.maximum(high - low, (high - low).max() / 2)
@@ -104,7 +106,13 @@ def _contours(ax: Axes, result: xr.Dataset, grid: Grid) -> list[Line2D]:
         return []
     lines = ax.contour(grid.x, grid.y, elevation, 8, colors="#6b7785", linewidths=0.4, linestyles="solid")
     return [
-        Line2D([], [], color="#6b7785", linewidth=0.4, label=f"Contours every {np.diff(lines.levels)[0]:g} m")
+        Line2D(
+            [],
+            [],
+            color="#6b7785",
+            linewidth=0.4,
+            label=f"Contours every {np.diff(list(lines.levels))[0]:g} m",
+        )
     ]
 
 

@@ -65,7 +65,7 @@ def icing_change(stations: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
 
 def icing_days(stations: pd.DataFrame, *, terrain: str | Path | None = None, ax: Axes | None = None) -> Axes:
-    """Icing days a year at the stations of `compare_icing`, over the relief of an elevation raster if given."""
+    """Icing days a year at the stations of `compare_icing`, over the relief of `terrain` if given."""
     shown = stations.dropna(subset=["lon", "lat"])
     if shown.empty:
         raise InputError("No station has a position. Set `lon` and `lat` in the `attrs` of their series.")

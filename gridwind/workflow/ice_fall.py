@@ -61,12 +61,12 @@ def ice_fall(
 ) -> xr.Dataset:
     """Ice hits per m² and year round turbines with a stopped (`fall`) or a turning rotor (`throw`).
 
-    `wind` is a map, one climate or its file, or ``{"A": ..., "k": ..., "frequency": ...}`` by sector. A climate
-    holds at `height` over `roughness` (default 0.1 m), on level ground unless `terrain` names a raster.
-    `turbines` is a file, a DataFrame or dicts with `lon`, `lat` or `x`, `y` (in the map's CRS, or `crs`); their
-    own `hub_height`, `rotor_diameter` and `pieces_per_year` override the arguments.
+    `wind` is a map, one climate or its file, or ``{"A": ..., "k": ..., "frequency": ...}`` by sector. A
+    climate holds at `height` over `roughness` (default 0.1 m), on level ground unless `terrain` names a
+    raster. `turbines` is a file, a DataFrame or dicts with `lon`, `lat` or `x`, `y` (in the map's CRS, or
+    `crs`). Their own `hub_height`, `rotor_diameter` and `pieces_per_year` override the arguments.
 
-    Each turbine sheds `pieces_per_year` from the catalogue `pieces` (default: `ice_pieces()`), along the blade
+    Each turbine sheds `pieces_per_year` from the table `pieces` (default: `ice_pieces()`), along the blade
     in proportion to radius^`load_exponent`. They leave a stopped rotor with the wind's velocity, or
     `from_rest`. A turning tip moves at `tip_speed_ratio` times the wind, and at `tip_speed` at most.
     `air_density` defaults to that of −2 °C at the site.
@@ -155,8 +155,11 @@ def _write(result: xr.Dataset, folder: Path) -> None:
             folder / "geotiff" / f"{name}.tif", layer, grid, names=[layer.long_name], units=layer.units
         )
     for dimension in _TABLES:
+        path = folder / f"ice_fall_{dimension}s.csv"
         if dimension in result.dims:
-            write_table(ice_fall_table(result, dimension), folder / f"{dimension}s.csv")
+            write_table(ice_fall_table(result, dimension), path)
+        else:
+            path.unlink(missing_ok=True)  # of an earlier run
     if not grid.crs.is_engineering:
         circles = [
             ({"name": row["name"], "kind": kind, "radius": round(row[kind], 1)}, tower.buffer(row[kind], 32))
@@ -164,6 +167,6 @@ def _write(result: xr.Dataset, folder: Path) -> None:
             for tower in [shapely.Point(row["x"], row["y"])]
             for kind in ("greatest_distance", "screening_distance")
         ]
-        write_features(folder / "distances.geojson", circles, grid.crs)
+        write_features(folder / "ice_fall_distances.geojson", circles, grid.crs)
     save_figure(figure, folder / "ice_fall.png")
     write_dataset(result, folder / "ice_fall.nc")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,8 +22,8 @@ from gridwind.workflow.ice_fall_site import LOCAL_METRES, is_map
 from gridwind.workflow.project.ground import GridSettings, Terrain
 from gridwind.workflow.surface import choose_grid
 
-Turbines = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any] | str | Path
-Areas = Mapping[str, shapely.Geometry] | Sequence[str | Path] | str | Path
+Turbines: TypeAlias = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any] | str | Path
+Areas: TypeAlias = Mapping[str, shapely.Geometry] | Sequence[str | Path] | str | Path
 
 _RANGES = {
     "hub_height": (5, 400, " m"),
@@ -43,7 +43,7 @@ _RANGES = {
 }
 
 
-def check_ranges(place: str = "", **values: Any) -> None:
+def check_ranges(place: str = "", /, **values: Any) -> None:
     for name, value in values.items():
         low, high, unit = _RANGES[name]
         if value is not None and not low <= value <= high:
@@ -134,7 +134,7 @@ def read_pieces(pieces: pd.DataFrame | str | Path | None) -> pd.DataFrame:
 
 
 def read_areas(areas: Areas | None, crs: CRS, road_width: float) -> dict[str, shapely.Geometry]:
-    """Polygons by name. Lines become strips and points discs of `road_width`; those of one name are joined."""
+    """Polygons by name. Lines become strips and points discs, `road_width` wide. Namesakes are joined."""
     if isinstance(areas, Mapping):
         features = list(areas.items())
     elif areas and crs.is_engineering:

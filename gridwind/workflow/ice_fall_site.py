@@ -1,10 +1,10 @@
-"""Where the turbines of an ice-fall assessment stand: their coordinate system, their ground and their wind."""
+"""Where the turbines of an ice-fall assessment stand: their ground and their wind."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from gridwind.terrain.land_cover import WATER_ROUGHNESS
 from gridwind.workflow.project.ground import Roughness, Terrain
 from gridwind.workflow.surface import load_surface
 
-WindSource = xr.Dataset | Mapping[str, Any] | str | Path
+WindSource: TypeAlias = xr.Dataset | Mapping[str, Any] | str | Path
 
 # For turbines that are given no place on Earth.
 LOCAL_METRES = CRS('LOCAL_CS["local",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]')
@@ -69,7 +69,7 @@ def open_wind(source: WindSource) -> xr.Dataset:
     return wind
 
 
-def _given_climate(values: Mapping[str, Any]) -> xr.Dataset:
+def _given_climate(values: Mapping[Any, Any]) -> xr.Dataset:
     given = {"frequency": 1.0, **values}
     try:
         arrays = np.broadcast_arrays(

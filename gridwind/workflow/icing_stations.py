@@ -156,9 +156,9 @@ def _write_comparison(
         figures["icing_change.png"] = icing_change(stations, ax=axes)
     for name, axes in figures.items():
         save_figure(axes, folder / name)
-    write_table(stations, folder / "stations.csv")
+    write_table(stations, folder / "icing_stations.csv")
     statistics = pd.concat(climates, keys=[table.attrs["name"] for table in climates], names=["name"])
-    write_table(statistics, folder / "situations.csv")
+    write_table(statistics, folder / "icing_situations.csv")
     if lacking := stations["name"][stations[list(_PLACE)].isna().any(axis=1)].tolist():
         warn(
             f"{', '.join(lacking)}: without position or elevation, so missing from a figure. "

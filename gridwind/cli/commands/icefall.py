@@ -105,14 +105,14 @@ def _numbers(flag: str, text: str, count: int | None = None) -> list[float]:
         numbers = []
     if not numbers or len(numbers) != (count or len(numbers)) or not abs(sum(numbers)) < 1e12:
         raise gridwind.InputError(
-            f"{flag} {text}: is not {count or 'a list of'} numbers. Separate them by commas, as in 6.25,50.61."
+            f"{flag} {text}: is not {count or 'a list of'} numbers. Write them as in 6.25,50.61."
         )
     return numbers
 
 
 def _print(settings: dict[str, Any], turbines: Any, areas: Any) -> None:
     print("Lengths in m, hub-height speeds in m/s, air density in kg/m³.")
-    print_table(turbines.set_index("name").T.rename_axis(index="", columns=None), decimals=2)
+    print_table(turbines.set_index("name").T.rename_axis(columns=None), decimals=2)
     if not areas.empty:
         print("\nHits a year ± the standard error of the sampling (its upper 95 % limit)")
         shown = areas[["name"]].assign(**{"m²": areas["size"].round().astype(int)})
