@@ -1,17 +1,16 @@
 """Isolines as GeoJSON (RFC 7946), whose coordinates are always WGS 84 longitude and latitude."""
 
-import json
 import math
 from pathlib import Path
 
 import numpy as np
 from contourpy import contour_generator
+from shapely import MultiLineString
 
 from gridwind.errors import InputError, warn
-from gridwind.io.atomic import write_text
+from gridwind.io.geojson import write_features
 from gridwind.io.map_layers import Layer
 from gridwind.terrain.grid import Grid
-from gridwind.terrain.projection import LONLAT, convert
 
 _USUAL_LEVELS = 12
 _MAX_LEVELS = 500
@@ -25,17 +24,12 @@ def write_isolines(path: Path, layer: Layer, grid: Grid, interval: float | None)
     contours = contour_generator(grid.x, grid.y, values)
     features = []
     for level in _levels(float(values.min()), float(values.max()), interval, path):
-        if lines := [np.asarray(line) for line in contours.lines(level)]:
-            x, y = np.concatenate(lines).T
-            lonlat = np.column_stack(convert(x, y, grid.crs, LONLAT)).round(6)
-            parts = np.split(lonlat, np.cumsum([len(line) for line in lines])[:-1])
-            geometry = {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
+        if lines := contours.lines(level):
             properties = {"value": level, "units": layer.variable.printed_units, "variable": layer.title}
-            features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+            features.append((properties, MultiLineString(lines)))
     if not features:
         warn(f"{path}: has no lines, as the values only span {values.min():.4g} to {values.max():.4g}.")
-    collection = {"type": "FeatureCollection", "name": layer.stem, "features": features}
-    write_text(path, json.dumps(collection, separators=(",", ":")))
+    write_features(path, features, grid.crs)
 
 
 def _levels(low: float, high: float, interval: float | None, path: Path) -> list[float]:

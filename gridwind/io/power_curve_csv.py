@@ -67,7 +67,7 @@ def table_curve(table: pd.DataFrame, path: Path) -> xr.Dataset:
     stated_density = facts.pop("air_density", STANDARD_DENSITY)
     speed = numeric_column(table, speeds[0]) * speed_factor(table, speeds[0], None)
     thrust = [name for name in table if _THRUST.search(_label(table, name))]
-    ct = numeric_column(table, thrust[0]) if len(thrust) == 1 else None
+    ct = numeric_column(table, thrust[0]) if len(thrust) == 1 and table[thrust[0]].count() else None
     tables = []
     for name, density in zip(powers, densities, strict=True):
         power = numeric_column(table, name)
@@ -107,7 +107,8 @@ def _has_times(table: pd.DataFrame) -> bool:
 
 def _label(table: pd.DataFrame, name: str) -> str:
     text = re.sub(r"(?<=[a-z]{3})(?=[kKM]?W\b)", " ", f"{name} {table.attrs['units'].get(name, '')}")
-    return " ".join(re.findall(r"[^\W\d_]+", text.lower()))
+    words = " ".join(re.findall(r"[^\W\d_]+", text.lower()))
+    return re.sub(r"\b(k|m|kilo|mega) (?=w\b|watt)", r"\1", words)
 
 
 def _candidates(table: pd.DataFrame) -> tuple[list[str], list[str]]:

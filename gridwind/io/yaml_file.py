@@ -42,6 +42,7 @@ def parse_yaml(text: str, source: str) -> Document:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{source}: is over {MAX_CHARACTERS:,} characters, too long for a settings file.")
     text = _PASTED_BLANKS.sub(lambda match: " " * len(match[0]), text) + "\n"
+    text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)  # the fence of a copied example
     try:
         root = yaml.compose(text, _Loader)
     except yaml.MarkedYAMLError as error:

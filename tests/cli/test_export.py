@@ -5,8 +5,11 @@ import pytest
 import rasterio
 from pyproj import Transformer
 
-from gridwind import export, open_map, read_climate
+import gridwind
+from gridwind import describe, export, open_map, read_climate
 from gridwind.climate.observed import fit_sectors
+from gridwind.io.geotiff import write_geotiff
+from gridwind.workflow.generalised import generalised_climate
 from tests.io.illustrative_map import GRID, write_map
 
 X, Y = GRID.x[3], GRID.y[5]
@@ -108,3 +111,23 @@ def test_faults_are_named_and_leave_no_file(cli, run, tmp_path, name, flags, mes
     result = cli("export", run, "--out", tmp_path / name, *flags)
     assert (result.status, list(tmp_path.iterdir())) == (2, [])
     assert message in result.err
+
+
+def test_windkit_reads_back_the_generalised_climate_of_a_run(cli, tmp_path):
+    windkit = pytest.importorskip("windkit")
+    write_geotiff(tmp_path / "flat.tif", np.zeros(GRID.shape), GRID)
+    climate = {"frequency": [20, 10, 30, 40], "A": [5, 4, 6, 7], "k": 2}
+    station = {"lon": LON, "lat": LAT, "height": 10, "roughness": 0.03, "climate": climate}
+    project = {"terrain": tmp_path / "flat.tif", "roughness": 0.03, "heights": 10, "stations": station}
+    wind_map = gridwind.run(project | {"sectors": 4}, tmp_path, report=False, progress=False)
+    assert cli("export", tmp_path, "--out", tmp_path / "site.lib", "--lon", LON, "--lat", LAT).status == 0
+
+    theirs, ours = windkit.read_gwc(tmp_path / "site.lib"), generalised_climate(wind_map, X, Y)
+    assert [theirs["west_east"].item(), theirs["south_north"].item()] == pytest.approx([LON, LAT], abs=1e-6)
+    ours["wdfreq"] = ours["wdfreq"].mean("gen_height").broadcast_like(ours["A"])  # one rose for all heights
+    for name in ("A", "k", "wdfreq"):
+        read = theirs[name].squeeze().transpose(*ours[name].dims)
+        np.testing.assert_allclose(read, ours[name], atol=5.1e-4)
+    # The station stands on one of the standard surfaces, so its own mean comes back.
+    mean = describe(tmp_path / "site.lib")["mean_speed_by_height"]["10"]
+    assert mean == pytest.approx(6.0 * np.sqrt(np.pi) / 2, rel=0.01)

@@ -34,6 +34,7 @@ CSV = "Wind Speed [m/s],Power [kW]\n" + rows("{:g},{:g}")
 FORMS = {
     "plain.csv": CSV,
     "german.csv": "E-82\n\nLeistung (kW);Windgeschwindigkeit\n" + rows("{1};{0}").replace(".", ","),
+    "words.csv": "Wind Speed,Power in kilo watts\n" + rows("{},{}"),
     "watts.csv": "wind_speed,power_W\n" + rows("{},{}", power=1000 * POWER),
     "megawatts.txt": "v\tCp\tP\nm/s\t-\tMW\n" + rows("{}\t0.4\t{}", power=POWER / 1000),
     "named.csv": "ws,E82 2.3 MW output [kW],Power coefficient,Rotor speed\n" + rows("{},{},0.4,12"),

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gridwind import InputError, load_project, save_project
+from gridwind import InputError, InputWarning, load_project, save_project
 from gridwind.io.yaml_file import format_yaml, parse_yaml
 
 PROJECT = """\
@@ -55,9 +55,14 @@ def test_the_real_projects_load_and_survive_saving(data, tmp_path, name):
     assert load_project(tmp_path / "saved.yaml") == project
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
 def test_encodings_give_the_same_project(load, encoding):
     assert load(PROJECT.replace("\n", "\r\n"), encoding=encoding) == load()
+
+
+def test_a_windows_code_page_is_read_with_a_warning(load):
+    with pytest.warns(InputWarning, match="Save it as UTF-8"):
+        assert load(encoding="cp1252") == load()
 
 
 @pytest.mark.parametrize(
@@ -75,6 +80,7 @@ def test_encodings_give_the_same_project(load, encoding):
         ("[10, 100]", "[100, 010, 100.0]"),
         ("[2004-01-01, 2023-12-31]", "[2004, 2023]"),
         ("turbine:\n  power_curve:", "turbine:"),
+        ("name: H", "```yaml\nname: H"),
         ("name: H", "---\nsites:\nname: H"),
         ("lon: 8.15\n    lat: 56.44", "<<: &place {lon: 8.15, lat: 56.44}"),
     ],

@@ -12,9 +12,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
-from gridwind.errors import InputError
+from gridwind.errors import InputError, warn
 from gridwind.io.atomic import write_text
-from gridwind.io.text import read_text
+from gridwind.io.text import decode, detect_encoding, read_bytes
 from gridwind.io.yaml_file import Document, format_yaml, parse_yaml
 from gridwind.workflow.project.messages import explain
 from gridwind.workflow.project.overrides import apply_overrides
@@ -39,7 +39,7 @@ def load_project(
         document = Document("project", copy.deepcopy(dict(source)))
     else:
         path = Path(source) / "project.yaml" if Path(source).is_dir() else Path(source)
-        document = parse_yaml(read_text(path), str(path))
+        document = parse_yaml(_read(path), str(path))
         folder = folder or path.parent
     if not isinstance(document.data, dict):
         raise InputError(
@@ -66,6 +66,14 @@ def save_project(project: Project | Mapping[str, Any], path: str | Path) -> None
         data = dict(project)
         load_project(data, folder=folder)
     write_text(path, format_yaml(_plain(data, folder.resolve())))
+
+
+def _read(path: Path) -> str:
+    content = read_bytes(path)
+    text = decode(content, path)
+    if detect_encoding(content) == "cp1252" or "\ufffd" in text:
+        warn(f"{path}: is not UTF-8, so letters beyond Western Europe's may be wrong. Save it as UTF-8.")
+    return text
 
 
 def _resolve(text: str, folder: Path) -> Path:
