@@ -109,5 +109,5 @@ def open_dataset(path: Path) -> Iterator[DatasetReader]:
         cause = str(error.__cause__ or error).rstrip(".")[:200]
         raise InputError(
             f"{path}: is damaged, or is no raster in a local file ({cause}). "
-            "Copy it again, or export it from a GIS as a GeoTIFF."
+            "Copy it again, unpack it if it is an archive, or export it from a GIS as a GeoTIFF."
         ) from error

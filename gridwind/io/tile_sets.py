@@ -75,7 +75,9 @@ def _cut(tile: Path, area: Bounds, west: int, sea: float | None, target: Path) -
         forget(tile)
         raise InputError(f"{tile}: this tile is damaged. Run the command again to fetch it anew.") from error
     if sea is not None and nodata is not None:
-        values[(values == nodata) | np.isnan(values)], nodata = sea, None
+        for row in values:  # a mask of a whole land-cover tile would take gigabytes
+            row[(row == nodata) | np.isnan(row)] = sea
+        nodata = None
     _write(values, starting_at(transform, down.start, across.start), nodata, target)
     return True
 

@@ -214,3 +214,14 @@ def test_offline_and_damaged_tiles(folder, server, offer, cli, monkeypatch):
 def test_unusable_areas_are_refused_before_any_download(folder, server, cli, arguments, message):
     result = cli("init", *arguments, "--out", folder)
     assert result.status == 2 and message in result.err and not server.requests
+
+
+def test_the_project_runs_and_its_credits_reach_the_map(folder, server, offer):
+    offer[0]("N50_00_E008_00", 50, 8)
+    offer[1]("N48E006", 48, 6)
+    offer_stations(server, [("Outside", 8.6, 50.6, 110, 2023, 1)])
+    path = gridwind.init_project(folder, center=(50.5, 8.5), size=3)
+    wind_map = gridwind.run(path, overrides=["grid.resolution=250"])
+    # The station has 4.4 m/s at 10 m over grass, which the logarithmic profile makes 6.2 m/s at 100 m.
+    np.testing.assert_allclose(wind_map.wspd.sel(height=100), 6.2, rtol=0.12)
+    assert all(name in wind_map.attrs["credits"] for name in ("Copernicus WorldDEM", "ESA WorldCover", "DWD"))
