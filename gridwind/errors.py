@@ -1,6 +1,11 @@
 """The faults that gridwind reports."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
 
 
 class InputError(ValueError):
@@ -24,4 +29,19 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an `InputWarning`."""
+    if (messages := _collected.get()) is not None:
+        if message in messages:
+            return
+        messages.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """List the messages that `warn` issues, each once, whether or not the user filters them."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)

@@ -18,7 +18,7 @@ def inner_layer_depth(roughness: Values) -> Values:
 
 @dataclass(frozen=True)
 class Atmosphere:
-    """Wind directions are those of a reference wind, which is turned by `reference_turn` from the upper one."""
+    """Directions are those of a reference wind, turned by `reference_turn` from the upper one."""
 
     latitude: float
     upper_speed: float = 10.0  # m/s
@@ -30,6 +30,13 @@ class Atmosphere:
         """The same state, with directions taken at this height over this roughness."""
         turn = self.reference_turn + np.angle(self.wind(height, roughness))
         return replace(self, reference_turn=float(turn))
+
+    def with_speed(self, speed: float, height: float, roughness: float) -> "Atmosphere":
+        """The state whose upper wind gives this speed [m/s] at this height over this roughness."""
+        state = self
+        for _ in range(30):
+            state = replace(state, upper_speed=speed / float(np.abs(state.wind(height, roughness))))
+        return state
 
     def wind(self, height: Values, roughness: Values) -> Values:
         """The complex wind as a multiple of the upper speed, with the reference wind along +1."""

@@ -21,7 +21,7 @@ class FlowModel:
 
     levels: Levels
     atmosphere: Atmosphere
-    constants: FlowConstants | None = FlowConstants()
+    constants: FlowConstants | None
 
 
 @dataclass(frozen=True)

@@ -21,13 +21,21 @@ class Response:
     gain: np.ndarray  # the speed over that on flat ground of this roughness
     turn: np.ndarray  # degrees clockwise from the reference direction
 
-    @classmethod
-    def of_flat_ground(
-        cls, atmosphere: Atmosphere, roughness: float, height: float, count: int
-    ) -> "Response":
-        """One cell on a uniform plain, for `count` directions."""
-        values = np.log(roughness), 1.0, -np.angle(atmosphere.wind(height, roughness), deg=True)
-        return cls(*(np.full((count, 1, 1), value, np.float32) for value in values))
+
+@dataclass(frozen=True)
+class FlatGround:
+    """The flow over a plain of one roughness."""
+
+    atmosphere: Atmosphere
+    roughness: float
+
+    def responses(self, window: Grid, directions: np.ndarray, heights: np.ndarray) -> Iterator[Response]:
+        for height in heights:
+            turn = -np.angle(self.atmosphere.wind(height, self.roughness), deg=True)
+            shape = directions.size, *window.shape
+            yield Response(
+                *(np.full(shape, value, np.float32) for value in (np.log(self.roughness), 1, turn))
+            )
 
 
 @dataclass(frozen=True)

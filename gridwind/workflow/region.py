@@ -10,6 +10,7 @@ from gridwind.flow.hills import FlowModel, Hills
 from gridwind.flow.response import Flow
 from gridwind.flow.surroundings import Surroundings
 from gridwind.terrain.grid import Grid
+from gridwind.terrain.ruggedness import RADIUS, ruggedness_index
 from gridwind.terrain.surface import Surface
 from gridwind.workflow.project.ground import Roughness, Terrain
 from gridwind.workflow.surface import load_surface
@@ -49,14 +50,12 @@ class Region:
         grid: Grid,
         model: FlowModel,
         *,
-        uniform_roughness: float | None = None,
         report: bool = True,
     ) -> "Region":
         """Read the ground. Under a fine grid, that far upwind is read on coarser cells."""
 
         def load(area: Grid, report_within: Grid | None = None) -> Surface:
-            cover = Roughness(value=uniform_roughness) if uniform_roughness else roughness
-            return load_surface(terrain, cover, area, report_within=report_within)
+            return load_surface(terrain, roughness, area, report_within=report_within)
 
         margin = min(MARGIN, max(math.ceil(_LOOK_OUT / grid.resolution), padding(model, grid.resolution) + 1))
         near, wide = load(grid.padded(margin), grid if report else None), None
@@ -81,6 +80,14 @@ class Region:
         """The flow of a tile, from what `solve_tile` gave."""
         window = tile.padded(OVERLAP)
         return Flow(self.model, self.surroundings.around(window), window, potential)
+
+    def ruggedness(self, window: Grid) -> np.ndarray:
+        """The ruggedness index in a window of the map."""
+        surface = self.surroundings.surface
+        margin = surface.grid.slices(self.grid)[0].start - 1
+        ground = surface.crop(window.padded(min(math.ceil(RADIUS / window.resolution) + 3, margin)))
+        index = ruggedness_index(ground.elevation, window.resolution, ground.has_terrain)
+        return index[ground.grid.slices(window)]
 
 
 def solve_tile(hills: Hills, tile: Grid) -> np.ndarray:

@@ -1,0 +1,75 @@
+"""The states of the atmosphere that occur, and the wind statistics that they give over flat ground."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import gamma
+
+from gridwind.flow.atmosphere import Atmosphere
+from gridwind.physics.boundary_layer import wind_profile
+from gridwind.physics.stability import CLASSES
+from gridwind.physics.surface_layer import SEA_ROUGHNESS
+
+Mix = tuple[tuple[str, float], ...]  # stability classes and their shares
+
+# The axes of the moment table: ln z0, and √A and 1/k of the upper wind.
+TABLE_AXES = np.linspace(np.log(1e-5), np.log(10), 40), np.linspace(0.5, 9, 18), np.linspace(0.08, 1.8, 44)
+
+_UPPER_SPEEDS = np.geomspace(0.02, 600, 96)  # m/s
+_LAND_ROUGHNESS = 0.01  # m; between the sea's roughness and this, a region is part land
+_NOMINAL_SPEED = 10.0  # m/s, the upper wind under which a class has its nominal Obukhov length
+_LEAST_DIRECTIONS = 36
+
+
+@dataclass(frozen=True)
+class Climatology:
+    latitude: float
+    sectors: int
+    land: Mix
+    sea: Mix
+
+    @property
+    def directions(self) -> np.ndarray:
+        """Directions of the upper wind's classes [° from grid north]: at most 10° apart, dividing the sectors."""
+        count = self.sectors * math.ceil(_LEAST_DIRECTIONS / self.sectors)
+        return (np.arange(count) + 0.5) * 360 / count - 180 / self.sectors
+
+    @property
+    def atmosphere(self) -> Atmosphere:
+        """The state for which the flow is solved: the neutral profile, and the land mix's mean transmission."""
+        transmission = math.prod(CLASSES[name].transmission ** share for name, share in self.land)
+        return Atmosphere(self.latitude, transmission=transmission).referred_to(50.0, 0.05)
+
+    @lru_cache(maxsize=64)  # noqa: B019 (instances are small)
+    def moment_table(self, height: float) -> np.ndarray:
+        """Mean/A and mean cube/A³ of the speed at a height over flat ground, on TABLE_AXES.
+
+        Strong winds are nearly neutral: the Obukhov length grows with the square of the upper speed, as for
+        a fixed difference of temperature between ground and air. That is why k changes with height.
+        """
+        log_roughness, root_scale, inverse_shape = TABLE_AXES
+        on_land = np.interp(log_roughness, np.log([SEA_ROUGHNESS, _LAND_ROUGHNESS]), [0, 1])[:, None]
+        land, sea = dict(self.land), dict(self.sea)
+        orders = np.array([1, 3])[:, None, None]
+        powers = np.zeros((2, log_roughness.size, _UPPER_SPEEDS.size))
+        for name in sorted(land.keys() | sea.keys()):
+            share = on_land * land.get(name, 0) + (1 - on_land) * sea.get(name, 0)
+            powers += share * self._speed_ratio(height, CLASSES[name].obukhov_length) ** orders
+
+        reduced = _UPPER_SPEEDS / root_scale[:, None, None] ** 2
+        exponent = reduced ** (1 / inverse_shape[:, None])
+        table = []
+        for order, power in zip((1, 3), powers, strict=True):
+            weights = reduced**order * exponent * np.exp(-np.minimum(exponent, 600))
+            weights *= gamma(1 + order * inverse_shape[:, None]) / weights.sum(axis=-1, keepdims=True)
+            table.append(np.einsum("rg,akg->rak", power, weights))
+        return np.stack(table, axis=-1).astype(np.float32, order="C")
+
+    def _speed_ratio(self, height: float, nominal_length: float) -> np.ndarray:
+        """Speed over upper speed at [ln z0, upper speed]. Below 3 m/s it is held constant."""
+        nodes = np.geomspace(3.0, 80.0, 24)
+        length = nominal_length * (nodes / _NOMINAL_SPEED) ** 2
+        ratio = np.abs(wind_profile(height, nodes, np.exp(TABLE_AXES[0])[:, None], self.latitude, length))
+        return np.array([np.interp(np.log(_UPPER_SPEEDS), np.log(nodes), row) for row in ratio])

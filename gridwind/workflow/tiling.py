@@ -1,0 +1,137 @@
+"""Splitting a map into tiles that fit the memory budget, and refusing one that cannot fit."""
+
+import math
+import shutil
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from gridwind.errors import InputError
+from gridwind.flow.hills import FlowModel
+from gridwind.terrain.grid import Grid
+from gridwind.workflow.project.schema import Project
+from gridwind.workflow.region import MARGIN, halo, padding
+
+GIB = 2**30
+HEIGHTS_PER_TASK = 4
+
+# Measured bytes.
+_PROGRAM = 450 * 2**20  # Python, the libraries, and the buffers for mapping and writing
+_PER_GROUND_CELL = 30  # held throughout
+_PER_GROUND_CELL_READ = 90  # at the peak of reading
+_PER_SOLVED_CELL = 95
+_PER_FIELD_CELL = 150
+_LEAST_TILE = 32  # cells
+
+
+@dataclass(frozen=True)
+class Tiling:
+    grid: Grid
+    tiles: list[Grid]
+    levels: int
+    memory: float  # bytes
+    disk: float
+
+    def __str__(self) -> str:
+        tiles = f" in {len(self.tiles)} tiles" if len(self.tiles) > 1 else ""
+        return (
+            f"{self.grid.columns} x {self.grid.rows} cells of {self.grid.resolution:g} m on {self.levels} levels"
+            f"{tiles}: about {self.memory / GIB:.1f} GiB of memory and {self.disk / GIB:.2f} GiB of disk"
+        )
+
+
+def split(grid: Grid, size: int) -> list[Grid]:
+    """Nearly equal tiles of at most size × size cells."""
+    rows, columns = (np.linspace(0, n, math.ceil(n / size) + 1).astype(int).tolist() for n in grid.shape)
+    return [
+        grid.window(south, west, north - south, east - west)
+        for south, north in pairwise(rows)
+        for west, east in pairwise(columns)
+    ]
+
+
+def strips(tile: Grid, cells: int) -> list[Grid]:
+    """Bands of whole rows, each of about this many cells."""
+    rows = max(cells // tile.columns, 1)
+    return [
+        tile.window(row, 0, min(rows, tile.rows - row), tile.columns) for row in range(0, tile.rows, rows)
+    ]
+
+
+def plan_tiles(project: Project, grid: Grid, model: FlowModel, out: Path) -> Tiling:
+    """The largest tiles within the budget. Heights and turbine have no say, so changing them keeps the tiles."""
+    budget, longest = project.memory * GIB, max(grid.shape)
+    sizes = [math.ceil(longest / parts) for parts in range(1, max(longest // _LEAST_TILE, 1) + 1)]
+    size = project.tile_size or next((n for n in sizes if _memory(project, grid, model, n) <= budget), 0)
+    if not size:
+        needed = math.ceil(10 * _memory(project, grid, model, min(longest, 256)) / GIB) / 10
+        coarser = _coarser(grid, (needed * GIB - _PROGRAM) / max(budget - _PROGRAM, 1))
+        remedy = f", or grid.resolution={coarser}" if budget > 1.2 * _PROGRAM else ""
+        raise InputError(
+            f"A map of {grid.columns} x {grid.rows} cells does not fit the budget of {project.memory:g} GiB, even "
+            f"in tiles. Set memory={needed:g}{remedy}.",
+            "memory",
+        )
+    tiling = Tiling(
+        grid,
+        split(grid, size),
+        project.grid.levels,
+        _memory(project, grid, model, size),
+        _disk(project, grid),
+    )
+    _check_machine(tiling, out)
+    return tiling
+
+
+def check_single_solve(grid: Grid, model: FlowModel) -> None:
+    """Refuse a wind field that this machine cannot hold. It has no tiles."""
+    cells = math.prod(grid.padded(padding(model, grid.resolution)).shape) * model.levels.heights.size
+    needed, installed = _PROGRAM + cells * _PER_FIELD_CELL, psutil.virtual_memory().total
+    if needed > installed:
+        raise InputError(
+            f"A wind field of {grid.columns} x {grid.rows} cells needs {needed / GIB:.0f} GiB of memory, and this "
+            f"machine has {installed / GIB:.0f}. Set the resolution to {_coarser(grid, needed / installed)} m."
+        )
+
+
+def _memory(project: Project, grid: Grid, model: FlowModel, size: int) -> float:
+    inner, outer = halo(model, grid.resolution), padding(model, grid.resolution)
+    tile = [math.ceil(n / math.ceil(n / size)) for n in grid.shape]
+    solved = math.prod(min(part + 2 * inner, n + 2 * outer) for part, n in zip(tile, grid.shape, strict=True))
+    solving = solved * (project.grid.levels + 2) * _PER_SOLVED_CELL
+    mapping = math.prod(tile) * 4 * (HEIGHTS_PER_TASK * (3 * project.sectors + 4) + 4 * project.grid.levels)
+    ground = math.prod(grid.padded(MARGIN).shape)
+    return _PROGRAM + max(ground * _PER_GROUND_CELL_READ, ground * _PER_GROUND_CELL + max(solving, mapping))
+
+
+def _disk(project: Project, grid: Grid) -> float:
+    """The climate is stored three times: as finished tiles, as NetCDF and as GeoTIFF."""
+    layers = (3 * len(project.heights) + bool(project.turbine)) * (3 * project.sectors + 5)
+    return 4 * grid.rows * grid.columns * (layers + 2 * (project.grid.levels + 2) + 16)
+
+
+def _check_machine(tiling: Tiling, out: Path) -> None:
+    if tiling.memory > (installed := psutil.virtual_memory().total):
+        raise InputError(
+            f"{tiling}. This machine has {installed / GIB:.1f} GiB. Set memory={installed / GIB / 2:.1f} and no "
+            "tile_size, to run in smaller tiles.",
+            "memory",
+        )
+    existing = next(folder for folder in (out.absolute(), *out.absolute().parents) if folder.exists())
+    finished = sum(path.stat().st_size for path in out.glob("cache/*.npy"))
+    if tiling.disk > (free := shutil.disk_usage(existing).free + finished):
+        raise InputError(
+            f"{tiling}. {existing} has {free / GIB:.2f} GiB free. Choose another folder, fewer heights, or "
+            f"grid.resolution={_coarser(tiling.grid, tiling.disk / max(free, 1))}.",
+            "grid.resolution",
+        )
+
+
+def _coarser(grid: Grid, excess: float) -> int:
+    """A round cell size that divides the number of cells by at least `excess`, with some to spare."""
+    size = 1.25 * grid.resolution * math.sqrt(max(excess, 1))
+    step = 10 ** math.floor(math.log10(max(size / 2, 1)))
+    return math.ceil(size / step) * step
