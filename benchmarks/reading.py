@@ -15,7 +15,7 @@ import pandas as pd
 import gridwind
 from benchmarks.common import data_folder
 
-REPEATS = 5
+REPEATS = 10
 
 
 def compare(label, plain, ours):

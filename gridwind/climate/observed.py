@@ -88,10 +88,10 @@ def fit_sectors(binned: xr.Dataset) -> xr.Dataset:
     least, greatest = (
         weibull.from_moments(mean * (1 + sign * 0.999 * _MEAN_TOLERANCE), cube)[1] for sign in (-1, 1)
     )
-    shape: np.ndarray = np.clip(wind_atlas_fit(mean, cube, share)[1], least, greatest)
+    shape = np.clip(wind_atlas_fit(mean, cube, share)[1], least, greatest)
     doubtful = (frequency < _RARE) & (shape != shape.clip(*_PLAUSIBLE_SHAPES))
-    shape = np.where(doubtful | ~filled, overall_shape, shape)
-    scale = np.where(filled, scale_for_cube(cube, shape), overall_scale)
+    shape[doubtful | ~filled] = overall_shape
+    scale: np.ndarray = np.where(filled, scale_for_cube(cube, shape), overall_scale)
     scale = np.where(doubtful, np.maximum(scale, overall_scale / 3), scale)
     return xr.Dataset(
         {"A": ("sector", scale, {"units": "m s-1"}), "k": ("sector", shape), "wdfreq": binned["wdfreq"]},

@@ -93,11 +93,13 @@ def without_missing_codes(column: pd.Series) -> pd.Series:
     So 999 stays in a column of pressures or powers, and 99 in one of humidities.
     """
     values = column.to_numpy(float, copy=True)
-    large = pd.unique(values[np.abs(values) >= 99])
-    codes = {code: values == code for code in large[np.isin(large.round(3), _MISSING_CODES)]}
+    distinct = pd.unique(values)
+    codes = {
+        code: values == code for code in distinct[np.isin(distinct.clip(-1e9, 1e9).round(3), _MISSING_CODES)]
+    }
     if codes:
         others = values[~np.any([np.isnan(values), *codes.values()], axis=0)]
-        low, high = (min(others.min(), 0), abs(others.max())) if others.size else (0, 100)
+        low, high = (min(others.min(), 0), abs(others.max())) if others.size else (0, 60)
         for code, places in codes.items():
             # A lone value just above the others may be a true extreme.
             if code < low or code > high * (1.15 if places.sum() > 2 else 1.5):

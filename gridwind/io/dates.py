@@ -17,7 +17,7 @@ _MONTHS = (
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
 _STAMP = re.compile(r"(.*?)(?:[T _,:-]+(\d\d?:\d\d.*)|(?<=[-./\d]{8})[T _:]+(\d\d?(?:\.?\d\d){0,2}Z?))?")
 _CLOCK = re.compile(
-    r"(\d\d?)(?:[:.]?(\d\d))?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?"
+    r"(\d\d?)(?:[:.]?(\d\d))?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M?\.?)? ?"
     rf"({'|'.join(_ZONE_HOURS)})? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?",
     re.IGNORECASE,
 )
@@ -96,6 +96,10 @@ def _from_text(stamps: pd.Series, source: str, day_first: bool | None) -> tuple[
     year, first, second, open_order = np.array([_date_parts(date) for date in dates]).T
     month_first = calendar_days(year, first, second)
     days = np.where(open_order, calendar_days(year, second, first), month_first)
+    if day_first is None and all(re.fullmatch(r"\d\d\D\d\d\D\d\d", date) for date in dates):
+        year_first = calendar_days(np.array([_full_year(date[:2]) for date in dates]), second, year % 100)
+        if _runs(year_first) > max(_runs(days), _runs(month_first)):
+            days, day_first = year_first, True
     if day_first is None:
         day_first = _is_day_first(days, month_first, "." in dates[0], len(clocks) > 1)
     if day_first is None:
@@ -115,8 +119,13 @@ def _is_day_first(days: np.ndarray, swapped: np.ndarray, dotted: bool, has_clock
     if dotted or (days == swapped).all():
         return True
     # A logger that runs through midnight goes on to the next day, not to the next month.
-    runs, swapped_runs = ((np.diff(np.unique(order)).astype(int) == 1).sum() for order in (days, swapped))
+    runs, swapped_runs = _runs(days), _runs(swapped)
     return bool(runs) if has_clock and bool(runs) != bool(swapped_runs) else None
+
+
+def _runs(days: np.ndarray) -> int:
+    """How many of the days follow on the day before."""
+    return int((np.diff(np.unique(days)) == np.timedelta64(1, "D")).sum())
 
 
 def _date_parts(date: str) -> tuple[int, int, int, bool]:

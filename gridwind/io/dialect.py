@@ -9,11 +9,14 @@ from pathlib import Path
 
 from gridwind.errors import InputError
 from gridwind.io.cells import CLOCK, DATE, MISSING_TEXTS, UNIT, is_grouped, is_value, split_quantity, tidy
+from gridwind.io.text import LIMITS
 
-SAMPLE_LINES = 500
+_TITLE_LINES = 3000  # Some loggers describe every channel above the table.
+_SAMPLE_ROWS = 300
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _UNIT_CELL = re.compile(
-    rf"[\[(].*[\])]|{UNIT}|[-CFKVs]|TS|RN|UTC.*|[ydm]{{2,4}}[-./].*|hh:mm.*|avg|mean|std|max|min|smp",
+    rf"[\[(].*[\])]|{UNIT}|[-CFKVs]|TS|RN|UTC.*|[ydm]{{2,4}}[-./].*|hh:mm.*|avg|mean|std|max|min|smp"
+    r"|degT|yr|mo|dy|mn|sec",
     re.IGNORECASE,
 )
 COMMENT = re.compile(r"^#(?![A-Z/0]+[!?]?(?:[,;\t]|$)|\d{1,3}[ ,;\t]).*", re.MULTILINE)  # Not #N/A, #2.
@@ -38,18 +41,21 @@ class Dialect:
 def sniff_dialect(
     text: str, source: str | Path, *, separator: str | None = None, decimal: str | None = None
 ) -> Dialect:
-    """The layout of the table that starts with `text`. Only the first 500 lines are looked at."""
+    """The layout of the table that starts with `text`. Only its first million characters count."""
     separator = _SEPARATOR_NAMES.get(separator or "", separator)
     if decimal not in (None, ".", ",") or (separator and (len(separator) > 1 or separator in '"\n\r')):
         raise InputError(f"{source}: `decimal` must be . or , and `separator` one character, tab or space.")
-    lines = text[:1_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    text = text[:1_000_000]
+    lines = text.split("\n", _TITLE_LINES)[:_TITLE_LINES]
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         separator, lines[0] = separator or declared[1], ""
     try:
         separator = separator or _find_separator(lines, decimal)
-        rows = _split(lines, separator)
+        rows = _split(lines[: _table_start(lines, separator) + _SAMPLE_ROWS], separator)
     except csv.Error as error:
         raise InputError(f"{source}: is not a table ({error}). Save it as CSV.") from None
+    if max(map(len, rows.values()), default=0) > LIMITS["columns"]:
+        raise InputError(f"{source}: has more than {LIMITS['columns']} columns. Keep only those you need.")
     uncommented = {n: row for n, row in rows.items() if not COMMENT.match(lines[n - 1])}
     data = _data_lines(uncommented)
     if not data:
@@ -64,7 +70,7 @@ def sniff_dialect(
     names = _names(rows.get(header, []), body, separator)
     return Dialect(
         separator=separator,
-        decimal=decimal or _find_decimal(body[:200], separator, source),
+        decimal=decimal or _find_decimal(body[:200], separator, source) or _later_mark(text, separator),
         names=names,
         units={name: unit.strip("[]() ") for name, unit in zip(names, rows.get(unit_line, []), strict=False)},
         first_line=first_line,
@@ -90,6 +96,13 @@ def _split(lines: list[str], separator: str) -> Rows:
     return {number: row for number, row in rows.items() if any(row)}
 
 
+def _table_start(lines: list[str], separator: str) -> int:
+    """Roughly where the title ends: at the first line that is as wide as the last ones."""
+    widths = sorted(len(split_line(line, separator)) for line in lines[-20:])
+    usual = widths[len(widths) // 2]
+    return next(place for place, line in enumerate(lines) if len(split_line(line, separator)) >= usual)
+
+
 def _filled_width(row: list[str]) -> int:
     return max((place for place, cell in enumerate(row, 1) if cell), default=0)
 
@@ -97,7 +110,7 @@ def _filled_width(row: list[str]) -> int:
 def _find_separator(lines: list[str], decimal: str | None) -> str:
     """The separator that frees the most values in the last lines of the sample."""
     lines = [line for line in lines if line.strip() and not COMMENT.match(line)]
-    numeric = [line for line in lines if re.search(r"\d", line)]
+    numeric = [line for line in lines[-100:] if re.search(r"\d", line)]
     tail = numeric[len(numeric) // 3 :][-30:]
     if lines and "," not in lines[0] and all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in lines[1:]):
         # One column with decimal commas, unless what stands before them rises as a first column would.
@@ -200,7 +213,7 @@ def _names(header: list[str], body: list[list[str]], separator: str) -> list[str
     return names
 
 
-def _find_decimal(body: list[list[str]], separator: str, source: str | Path) -> str:
+def _find_decimal(body: list[list[str]], separator: str, source: str | Path) -> str | None:
     numbers = [
         parts[0] for row in body for cell in row if (parts := split_quantity(cell)) and not DATE.match(cell)
     ]
@@ -225,4 +238,9 @@ def _find_decimal(body: list[list[str]], separator: str, source: str | Path) -> 
                 f"{source}: {digits} may have a decimal mark or a thousands separator. "
                 'Set `decimal` (--decimal) to "." or ",".'
             )
-    return next(iter(unclear)) if len(unclear) == 1 else usual if unclear else "."
+    return next(iter(unclear)) if len(unclear) == 1 else usual if unclear else None
+
+
+def _later_mark(text: str, separator: str) -> str:
+    """The decimal mark of a table that starts with whole numbers only."""
+    return "," if separator != "," and re.search(r"\d,\d", text) else "."

@@ -1,4 +1,4 @@
-"""Hourly station files of the Royal Netherlands Meteorological Institute (KNMI)."""
+"""Hourly and daily station files of the Royal Netherlands Meteorological Institute (KNMI)."""
 
 import re
 from typing import Any
@@ -10,24 +10,43 @@ from gridwind.io.table import numeric_column
 CREDIT = "Koninklijk Nederlands Meteorologisch Instituut (KNMI)"
 # FH is the mean of the hour, FF that of its last ten minutes. P is left out: it is reduced to sea level.
 COLUMNS = {
-    "speed": ("FH", "FF"),
-    "direction": ("DD",),
-    "gust": ("FX",),
-    "temperature": ("T",),
-    "humidity": ("U",),
+    "speed": ("FH", "FF", "FG"),
+    "direction": ("DD", "DDVEC"),
+    "gust": ("FX", "FXX"),
+    "temperature": ("T", "TG"),
+    "temperature_min": ("TN",),
+    "humidity": ("U", "UG"),
 }
-_TENTHS = ("FH", "FF", "FX", "T", "T10", "T10N", "TD", "P")
+_TENTHS = (
+    "FH",
+    "FF",
+    "FX",
+    "T",
+    "T10",
+    "T10N",
+    "TD",
+    "P",
+    "FG",
+    "FHVEC",
+    "FHX",
+    "FHN",
+    "FXX",
+    "TG",
+    "TN",
+    "TX",
+    "PG",
+)
 
 
 def is_knmi(table: pd.DataFrame) -> bool:
-    return list(table.columns[:2]) == ["STN", "YYYYMMDD"] and bool({"HH", "H"} & set(table.columns))
+    return list(table.columns[:2]) == ["STN", "YYYYMMDD"]
 
 
 def in_plain_units(table: pd.DataFrame) -> pd.DataFrame:
     """The table in m/s, °C and hPa instead of tenths, and without the direction 0 that marks a calm."""
     columns = {name: numeric_column(table, name) / 10 for name in _TENTHS if name in table}
-    if "DD" in table:
-        columns["DD"] = numeric_column(table, "DD").where(lambda direction: direction != 0)
+    for name in set(COLUMNS["direction"]) & set(table):
+        columns[name] = numeric_column(table, name).where(lambda direction: direction != 0)
     return table.assign(**columns)
 
 

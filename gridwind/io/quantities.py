@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import without_missing_codes
+from gridwind.io.cells import DATE, without_missing_codes
 from gridwind.io.table import numeric_column
 
 # Values outside these ranges cannot have been measured.
@@ -30,9 +30,11 @@ _SPEED_UNITS = {
     r"0[.,]1 ?m/s": 0.1,
 }
 _SPEED = r"speed|spd|geschw|vel(o|\b)|vitesse|snelheid|anem|\b(ws|wsp|wg|ff|v|vw|wind|sknt|wv)\b"
-_DIRECTION = r"direc[tc]ion|direzione|richt[ui]ng|vane|\b(w|wind)?dir\b|\b(wd|wr|dd|drct|deg)\b"
+_DIRECTION = (
+    r"direc[tc]ion|direzione|richt[ui]ng|bearing|vane|\b(w|wind)?dir\b|winddir|\b(wd|wr|dd|drct|deg)\b"
+)
 _TEMPERATURE = r"temp(erat|\b)|\b(t|tt|ta|tair|tmp|tmin)\b"
-_GUST = r"gust|bö(e|\b)|\bboe|spitze|rafale|\bfx\b"
+_GUST = r"gust|\bgst\b|bö(e|\b)|\bboe|spitze|rafale|\bfx\b"
 _SPREAD = r"std|\b(sd|dev|deviation|sigma|sig|ti|var|count|flag|qc|quality|status|availability)\b|turbul"
 _MAXIMUM, _MINIMUM = r"\b(v|ws|t)?max(imum)?\b|peak|\bhi(gh)?\b", r"\b(v|ws|t)?min(imum)?\b|\blow\b"
 _NOT_WIND = r"rotor|generator|rpm|vertical|sound|chill|\brun\b|shear|power|batt|volt|wave|current|\b[uw]\b"
@@ -101,7 +103,10 @@ def candidates(table: pd.DataFrame, quantity: str) -> list[str]:
     ]
     if quantity == "speed" and any(re.match(r"u\b", text) for text in words.values()):
         found = [name for name in found if not re.match(r"[uv]\b", words[name])]  # Components of the wind.
-    found = exact or found
+    # A logger may note the time of each maximum, under the same name.
+    found = [
+        name for name in exact or found if not any(DATE.match(str(cell)) for cell in table[name].iloc[:3])
+    ]
     return [name for name in found if table[name].notna().any()] or found
 
 
@@ -116,7 +121,7 @@ def is_speed(table: pd.DataFrame, name: str) -> bool:
 
 def column_height(name: str) -> float | None:
     """The height [m] in a name such as Spd80mN."""
-    heights = re.findall(r"(\d+(?:[.,]\d+)?) ?m(?![a-z/]| ?s-1)", name)
+    heights = re.findall(r"(\d+(?:[.,]\d+)?) ?(?:m(?![a-z/]| ?s-1)|M$)", name)
     return float(heights[0].replace(",", ".")) if len(heights) == 1 else None
 
 
@@ -124,7 +129,10 @@ def read_quantity(table: pd.DataFrame, name: str, quantity: str, speed_unit: str
     """A column in the unit that `RANGES` gives, with NaN for the codes of missing values."""
     if quantity == "direction":
         return _read_direction(table, name)
-    values, label = without_missing_codes(numeric_column(table, name)), _label(table, name)
+    if quantity == "speed" and table[name].dtype == object:
+        table = table.assign(**{name: table[name].mask(table[name].str.lower() == "calm", "0")})
+    numbers, label = numeric_column(table, name), _label(table, name)
+    values = without_missing_codes(numbers)
     if quantity in ("speed", "gust"):
         return values * speed_factor(table, name, speed_unit)
     typical = values.median() if values.notna().any() else np.nan
@@ -133,7 +141,8 @@ def read_quantity(table: pd.DataFrame, name: str, quantity: str, speed_unit: str
             return (values - 32) / 1.8
         return values - 273.15 if typical > 150 else values
     if quantity == "humidity":
-        return values * 100 if values.max() <= 1.1 else values
+        # In fog 99 is a reading, whatever else the column holds.
+        return values * 100 if values.max() <= 1.1 else values.fillna(numbers[numbers.between(0, 100)])
     if quantity == "vapour_pressure":
         return values * (1000 if "kpa" in label else 100 if typical < 60 else 1)
     if "hg" in label:
@@ -207,8 +216,8 @@ def _label(table: pd.DataFrame, name: str) -> str:
 
 
 def _label_factor(table: pd.DataFrame, name: str) -> float | None:
-    # In Spd80mS the S is for south, so only a lower-case "ms" is a unit.
-    return _find_factor(_label(table, name).replace("_", " ").replace("ms", "ms" if "mS" not in name else ""))
+    label = re.sub(r"(speed|spd|gust|wind)", r"\1 ", _label(table, name)).replace("_", " ")
+    return _find_factor(re.sub(r"(?<=\d)ms", "", label))  # Spd80mS is at 80 m on the south side.
 
 
 def _find_factor(text: str) -> float | None:

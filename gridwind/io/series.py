@@ -138,7 +138,7 @@ def _time_names(table: pd.DataFrame, given: str | Sequence[str] | None, required
     if table.attrs["format"] == "DWD":
         return [find_column(table, "MESS_DATUM")]
     if table.attrs["format"] == "KNMI":
-        return ["YYYYMMDD", "HH" if "HH" in table else "H"]
+        return [name for name in ("YYYYMMDD", "HH", "H") if name in table]
     names = find_time_columns(table)
     if required and not names:
         raise InputError(

@@ -11,8 +11,13 @@ from pathlib import Path
 
 from gridwind.errors import InputError
 
-# Bytes of one text file, bytes of a whole archive when unpacked, and files in an archive.
-LIMITS = {"file": 2**30, "unpacked": 2**30, "members": 10_000}
+LIMITS = {
+    "file": 2**30,  # bytes
+    "unpacked": 2**30,  # bytes of a whole archive
+    "members": 10_000,  # files in an archive
+    "columns": 5_000,  # of a table
+    "cells": 50_000_000,  # of a sheet
+}
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = {

@@ -38,6 +38,7 @@ def find_time_columns(table: pd.DataFrame) -> list[str]:
     for preferred in (
         lambda name: ":" in str(first[name].iloc[0]),
         lambda name: "utc" in name.lower(),
+        lambda name: "local" not in name.lower(),
         lambda name: _TIME_NAME.search(name) or name == table.columns[0],
         lambda name: (
             not re.search(r"\b(end|ende|to|bis|stop)\b|max|min|gust", name.lower().replace("_", " "))

@@ -9,7 +9,7 @@ from typing import Any
 
 from gridwind.errors import InputError, warn
 from gridwind.io.cells import is_value
-from gridwind.io.text import read_bytes
+from gridwind.io.text import LIMITS, read_bytes
 
 
 def sheet_text(path: str | Path, sheet: str | None = None) -> str:
@@ -42,18 +42,29 @@ def _read_sheets(path: str | Path, wanted: str | None) -> dict[str, list[list[st
             for sheet in book.worksheets:
                 if wanted is None or sheet.title.casefold() == wanted.casefold():
                     sheet.reset_dimensions()  # Some programs declare a wrong size.
-                    sheets[sheet.title] = [list(map(_as_text, row)) for row in sheet.values]
+                    sheets[sheet.title] = list(map(_as_cells, sheet.values))
     except Exception as error:  # openpyxl has no error type of its own for damaged parts.
         raise InputError(f"{path}: the workbook is damaged ({error}). Save it again, or as CSV.") from error
     if not sheets:
         raise InputError(
             f"{path}: has no sheet {wanted!r}. Set `sheet` to one of: {', '.join(book.sheetnames)}."
         )
-    for rows in sheets.values():
+    for name, rows in sheets.items():
         width = max(map(len, rows), default=0)
+        if width * len(rows) > LIMITS["cells"]:
+            raise InputError(
+                f"{path}: sheet {name} spans {len(rows)} rows and {width} columns, above the limit of "
+                f"{LIMITS['cells']} cells. Delete stray cells, or save it as CSV."
+            )
         for row in rows:
             row.extend([""] * (max(width, 2) - len(row)))
     return sheets
+
+
+def _as_cells(row: tuple[Any, ...]) -> list[str]:
+    """Without the empty cells at the end, which formatting can extend to the edge of the sheet."""
+    end = max((place for place, value in enumerate(row, 1) if value is not None), default=0)
+    return list(map(_as_text, row[:end]))
 
 
 def _as_text(value: Any) -> str:

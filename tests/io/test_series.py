@@ -103,6 +103,7 @@ def test_the_order_of_day_and_month_is_never_guessed(read):
         ("Wind (km/h)", 3.6, None),
         ("wind_speed_kt", 1.943844, None),
         ("WS [mph]", 2.236936, None),
+        ("WINDSPEEDKMH", 3.6, None),
         ("speed", 3.6, "km/h"),
     ],
 )
@@ -177,6 +178,36 @@ def test_a_file_without_times(read):
     with pytest.raises(InputError, match="no column holds dates"):
         read(CLEAN)
     assert read(CLEAN, require_time=False)["speed"].tolist() == CLEAN["speed"].tolist()
+
+
+def test_a_logger_export_with_a_long_title(read):
+    title = "Time Zone:\tUTC-05:00\n\n" + "".join(f"Channel:\t{n}\nHeight:\t80.00\n\n" for n in range(300))
+    names = {"speed": "Ch1_Anem_80.00m_N_Avg_m/s", "direction": "Ch13_Vane_78.00m_N_Avg_Deg"}
+    table = CLEAN.rename(columns=names).set_axis(TIMES.tz_localize(None) - pd.Timedelta(hours=5))
+    assert_clean(read(title + table.to_csv(sep="\t")))
+
+
+def test_toa5(read):
+    series = read(
+        '"TOA5","Mast","CR1000"\n'
+        '"TIMESTAMP","RECORD","WS_ms_S_WVT","WindDir_D1_WVT","WindDir_SD1_WVT","WS_ms_TMx"\n'
+        '"TS","RN","meters/second","Deg","Deg","meters/second"\n"","","WVc","WVc","WVc","TMx"\n'
+        '"2024-01-01 00:10:00",0,4.5,200,5,"2024-01-01 00:03:10"\n'
+    )
+    assert series.iloc[0].to_dict() == {"speed": 4.5, "direction": 200}
+
+
+def test_decimal_commas_that_start_late(read):
+    times = pd.date_range("2024", periods=400, freq="h")
+    rows = "".join(f"{time};{'5,125' if time == times[-1] else 0}\n" for time in times)
+    assert read("time;speed\n" + rows)["speed"].iloc[-1] == 5.125
+
+
+def test_calm_is_a_speed_and_a_short_year_may_come_first(read):
+    series = read("date,speed\n24-03-12,calm\n24-03-13,2\n")
+    assert series["speed"].to_dict() == {
+        pd.Timestamp(f"2024-03-{day}", tz="UTC"): speed for day, speed in ((12, 0), (13, 2))
+    }
 
 
 def test_the_position_in_a_windographer_title(read):

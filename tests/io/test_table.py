@@ -19,7 +19,7 @@ FORMS = {
     "title": "My turbine, 2024\nRated,1500\n\nspeed,power\n3.5,36\n4,104.5\n12.25,1460\n",
     "units": "speed,power\nm/s,kW\n3.5,36\n4,104.5\n12.25,1460\n",
     "units in cells": "speed,power\n3.5 m/s,36 kW\n4 m/s,104.5 kW\n12.25 m/s,1460 kW\n",
-    "comments": "# from the data sheet\n# speed,power\n3.5,36\n# checked, twice, 3 times\n4,104.5\n12.25,1460\n",
+    "comments": "# data sheet\n# speed,power\n3.5,36\n# checked, twice, 3 times\n4,104.5\n12.25,1460\n",
     "declared separator": "sep=|\nspeed|power\n3.5|36\n4|104.5\n12.25|1460\n",
     "blank rows": "speed,power,\n3.5,36,\n,,\n\n4,104.5,\n12.25,1460,\nTotal,1600.5,\n",
     "joined files": "speed,power\n3.5,36\nspeed,power\n4,104.5\n12.25,1460\n",
@@ -93,6 +93,14 @@ def test_a_workbook_gives_the_sheet_with_the_data(tmp_path):
     with pytest.raises(InputError, match="several sheets"):
         read_table(path)
     assert read_table(path, sheet="curve").index.tolist() == [4, 5, 6]
+
+
+def test_a_stray_cell_far_out_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["ZZ90000"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="above the limit"):
+        read_table(tmp_path / "a.xlsx")
 
 
 def test_chunks_add_up_to_the_table(tmp_path):

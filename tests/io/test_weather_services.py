@@ -21,11 +21,13 @@ HOURLY = """STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor
          42;2002010105;    5;   7.5; 250;eor
 """
 METADATA = {
-    "Metadaten_Geographie_00042.txt": """Stations_id;Stationshoehe;Geogr.Breite;Geogr.Laenge;von_datum;bis_datum;Stationsname
+    "Metadaten_Geographie_00042.txt": """\
+Stations_id;Stationshoehe;Geogr.Breite;Geogr.Laenge;von_datum;bis_datum;Stationsname
     42;   10.00; 54.0000;  9.0000;19900101;20011231;Prüfort
     42;   12.00; 54.0100;  9.0000;20020101;        ;Prüfort
 """,
-    "Metadaten_Geraete_Windgeschwindigkeit_00042.txt": """Stations_ID;Geberhoehe ueber Grund [m];Von_Datum;Bis_Datum;eor;
+    "Metadaten_Geraete_Windgeschwindigkeit_00042.txt": """\
+Stations_ID;Geberhoehe ueber Grund [m];Von_Datum;Bis_Datum;eor;
 42;15;19900101;20011231;eor;
 42;10;20020101;20240101;eor;
 generiert: 03.04.2024 --  Deutscher Wetterdienst  --
@@ -34,7 +36,7 @@ generiert: 03.04.2024 --  Deutscher Wetterdienst  --
 42;19900101;20011231;F;Stundenwerte in MEZ;eor;
 42;20020101;20240101;F;Stundenwerte in UTC;eor;
 """,
-}  # noqa: E501
+}
 KNMI = """# STN      LON(east)   LAT(north)     ALT(m)  NAME
 # 235:         4.781       52.928       1.20  DE KOOY
 #
@@ -102,7 +104,8 @@ def test_a_period_at_one_site_takes_that_site_without_a_warning(tmp_path):
 
 
 def test_ten_minute_stamps_are_central_european_before_2000(tmp_path):
-    text = "STATIONS_ID;MESS_DATUM;  QN;FF_10;DD_10;eor\n42;199912312350;3;5.1;240;eor\n42;200001010010;3;5.3;0;eor\n"
+    text = "STATIONS_ID;MESS_DATUM;  QN;FF_10;DD_10;eor\n"
+    text += "42;199912312350;3;5.1;240;eor\n42;200001010010;3;5.3;0;eor\n"
     series = read_series(saved(tmp_path, text))
     assert series.index.strftime("%H:%M").tolist() == ["22:50", "00:10"]
     assert series.to_numpy().tolist() == [[5.1, 240], [5.3, 0]]
@@ -128,6 +131,13 @@ def test_knmi(tmp_path):
         series.to_numpy()[[0, 2]], [[9, 290, 15, -1.2, 74], [0, np.nan, np.nan, 14.2, np.nan]]
     )
     assert [series.attrs[key] for key in ("name", "lon", "lat")] == ["DE KOOY", 4.781, 52.928]
+
+
+def test_knmi_daily(tmp_path):
+    series = read_series(
+        saved(tmp_path, "# STN,YYYYMMDD,DDVEC,FHVEC,   FG,   TN\n275,20110101,240,30,35,-15\n")
+    )
+    assert series.iloc[0].to_dict() == {"speed": 3.5, "direction": 240, "temperature_min": -1.5}
 
 
 def test_station_list(tmp_path):
