@@ -91,8 +91,9 @@ def fit_sectors(binned: xr.Dataset) -> xr.Dataset:
     shape = np.clip(wind_atlas_fit(mean, cube, share)[1], least, greatest)
     doubtful = (frequency < _RARE) & (shape != shape.clip(*_PLAUSIBLE_SHAPES))
     shape[doubtful | ~filled] = overall_shape
-    scale: np.ndarray = np.where(filled, scale_for_cube(cube, shape), overall_scale)
-    scale = np.where(doubtful, np.maximum(scale, overall_scale / 3), scale)
+    scale = scale_for_cube(cube, shape)
+    scale[doubtful] = scale[doubtful].clip(overall_scale / 3)
+    scale[~filled] = overall_scale
     return xr.Dataset(
         {"A": ("sector", scale, {"units": "m s-1"}), "k": ("sector", shape), "wdfreq": binned["wdfreq"]},
         attrs=binned.attrs,
