@@ -1,8 +1,6 @@
 """Writing a map and computing its yield, each against the plain way with the same libraries.
 
-    python -m benchmarks.writing [CELLS]
-
-The values are illustrative: smooth fields with 1 % of noise, which compress worse than a real map.
+Run with ``python -m benchmarks.writing [CELLS]``. The values are illustrative: smooth, with 1 % of noise.
 """
 
 import sys

@@ -23,7 +23,7 @@ _POWER = re.compile(
 _THRUST = re.compile(r"\b(ct|c t)\b|thrust ?co|schubbeiwert")
 _NEITHER = re.compile(
     r"co ?eff|beiwert|\b(cp|c p|rpm|kn|kvar|std|sd)\b|thrust|schub|rotor speed|tip|generator speed|rotation"
-    r"|drehzahl|pitch|torque|sound|noise|schall|reactive|factor|uncertain|deviation"
+    r"|drehzahl|pitch|torque|sound|noise|schall|reactive|factor|uncertain|deviation|power density"
 )
 _POWER_UNITS = {r"kw|kilowatts?": 1.0, r"mw|megawatts?": 1000.0, r"w|watts?": 0.001}
 _DENSITY = re.compile(r"(?<![\d.,])([01][.,]\d+)(?![\d.,]|\s*[kM]?W)")
@@ -131,8 +131,10 @@ def _one_power(table: pd.DataFrame, powers: list[str]) -> list[str]:
 
 
 def _density(header: str) -> float | None:
-    values = [float(text.replace(",", ".")) for text in _DENSITY.findall(header)]
-    return next((value for value in values if 0.7 <= value <= 1.5), None)
+    """The air density in a header. Beside other words, 1.3 with one decimal may be a turbine's name."""
+    marked = re.search(r"kg|rho|ρ|dens|dichte|\bat\b|\bbei\b|@|^[\d.,]+$", header, re.IGNORECASE)
+    values = [float(text.replace(",", ".")) for text in _DENSITY.findall(header) if marked or len(text) > 3]
+    return next((value for value in values if 0.7 <= value <= 1.4), None)
 
 
 def _facts(preamble: str) -> dict[str, float]:

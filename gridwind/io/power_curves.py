@@ -1,11 +1,13 @@
 """Reading a turbine's power curve: WAsP's .wtg, either kind of .pow, or a table."""
 
+import re
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
 import xarray as xr
 
+from gridwind.errors import InputError
 from gridwind.io.number_lines import NumberLines
 from gridwind.io.power_curve_csv import table_curve
 from gridwind.io.power_tables import PowerTable, join_tables
@@ -28,7 +30,16 @@ def read_power_curve(path: str | Path) -> xr.Dataset:
     if path.suffix.lower() == ".pow":
         lines = NumberLines(path, "power curve")
         return _read_listed_pow(lines) if lines.upcoming() == 1 else _read_wasp_pow(lines)
-    return table_curve(read_table(path), path)
+    try:
+        return table_curve(read_table(path), path)
+    except InputError as error:
+        # The table reader's remedies name settings that only series have.
+        cause, *remedy = re.split(r"(?<=\.) (?=[A-Z][^.]*`)", str(error), maxsplit=1)
+        if not remedy:
+            raise
+        raise InputError(
+            f"{cause} Give the curve as one table of plain numbers, with no thousands separators."
+        ) from None
 
 
 def _read_wtg(path: Path) -> xr.Dataset:
