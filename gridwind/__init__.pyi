@@ -10,11 +10,13 @@ from .energy.power_curve import power_at as power_at
 from .energy.production import mean_power as mean_power
 from .icing.pieces import ice_pieces as ice_pieces
 from .io.climates import read_climate as read_climate
+from .io.masts import read_mast as read_mast
 from .io.netcdf import open_map as open_map
 from .io.power_curves import read_power_curve as read_power_curve
 from .io.series import read_series as read_series
 from .io.series import read_time_table as read_time_table
 from .io.site_lists import write_sites as write_sites
+from .io.turbine_exports import read_turbine_export as read_turbine_export
 from .measurements.estimators import fit_weibull as fit_weibull
 from .measurements.fit_quality import compare_fits as compare_fits
 from .measurements.height_comparison import compare_height_models as compare_height_models
@@ -50,4 +52,5 @@ from .workflow.run import estimate as estimate
 from .workflow.run import run as run
 from .workflow.run import solve_flow as solve_flow
 from .workflow.sites import evaluate_sites as evaluate_sites
+from .workflow.turbines import read_turbine_wind as read_turbine_wind
 from .workflow.wind_field import wind_field as wind_field

@@ -3,10 +3,10 @@
 import difflib
 from collections.abc import Collection
 
-import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError
+from gridwind.physics.values import Values
 
 HIGHEST_SPEED = 99.0  # m/s; anything above is a code for a missing value
 
@@ -34,11 +34,6 @@ def require_times(record: pd.Series | pd.DataFrame, what: str) -> pd.DatetimeInd
     return record.index.tz_localize("UTC") if record.index.tz is None else record.index.tz_convert("UTC")
 
 
-def is_speed(values: np.ndarray | pd.Series | pd.DataFrame) -> np.ndarray | pd.Series | pd.DataFrame:
+def is_speed(values: Values) -> Values:
     """False for NaN, and for codes such as −999 and 9999."""
     return (values >= 0) & (values <= HIGHEST_SPEED)
-
-
-def time_step(times: pd.Index) -> pd.Timedelta:
-    """The usual interval between records."""
-    return pd.Series(times.unique().sort_values()).diff().median()

@@ -5,15 +5,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, minimize_scalar
 
+from gridwind.climate.sampling import speed_step
 from gridwind.errors import InputError
 from gridwind.measurements.checks import is_speed, require_choice
 from gridwind.measurements.likelihood import fit_likelihood, fit_likelihood_with_location
 from gridwind.physics import weibull
+from gridwind.physics.wind_atlas import wind_atlas_fit
 
 METHODS = ("likelihood", "least_squares", "wind_atlas", "histogram", "linearised")
 # The i-th of n sorted speeds has the probability (i − a)/(n + 1 − 2a).
 PLOTTING_POSITIONS = {"mean": 0.0, "median": 0.3, "mode": 1.0}
 FEWEST_SPEEDS = 10
+_COARSE_STEP = 0.2  # m/s
 
 
 def fit_weibull(
@@ -102,7 +105,13 @@ def _least_squares(
 
 
 def _wind_atlas(speeds: np.ndarray) -> tuple[float, float]:
-    raise NotImplementedError
+    mean = speeds.mean()
+    share_above = np.mean(speeds > mean)
+    # In whole knots or m/s a mere count would jump by a tenth as the mean passes a step.
+    if (step := speed_step(speeds)) > _COARSE_STEP:
+        share_above = np.mean(np.clip((speeds - mean) / step + 0.5, 0, 1))
+    scale, shape = wind_atlas_fit(mean, np.mean(speeds**3), share_above)
+    return float(scale), float(shape)
 
 
 def _histogram_distance(speeds: np.ndarray, shift: float) -> tuple[float, float]:

@@ -1,0 +1,77 @@
+"""`gridwind longterm`: a short record corrected against a long reference."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import gridwind
+from gridwind.cli import options
+from gridwind.cli.output import print_json
+from gridwind.cli.reading import Figure, about, with_reading_flags
+
+_LINES = {
+    "method": "Method           {}",
+    "period": "Reference        {0[0]} to {0[1]}",
+    "years": "Years            {:.1f}",
+    "concurrent_days": "Days in common   {:.0f}",
+    "correlation": "Correlation      {:.3f}",
+    "wind_index": "Wind index       {:.3f}",
+    "measured_mean": "Measured mean    {:.3f} m/s",
+    "long_term_mean": "Long-term mean   {:.3f} m/s",
+    "A": "Weibull A        {:.2f} m/s",
+    "k": "Weibull k        {:.2f}",
+}
+
+
+@with_reading_flags
+def command(
+    reading: dict[str, Any],
+    file: Annotated[Path, typer.Argument(help="The site's short series. The reading flags apply to it.")],
+    reference: Annotated[
+        Path, typer.Option(help="A long series that overlaps it: a station or a reanalysis.")
+    ],
+    method: Annotated[str, typer.Option(help="variance_ratio or wind_index.")] = "variance_ratio",
+    sectors: Annotated[int, typer.Option(help="Sectors of the variance ratio.")] = 12,
+    reference_column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the reference.")
+    ] = None,
+    reference_time_zone: Annotated[
+        str | None, typer.Option(help="As --time-zone, for the reference.")
+    ] = None,
+    reference_start: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The long term's first day.")
+    ] = None,
+    reference_end: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The long term's last day.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Write the corrected series as CSV.")] = None,
+    figure: Figure = None,
+    json: options.Json = False,
+    column: options.Columns = None,
+) -> None:
+    """Correct a short record for a windy or calm period."""
+    series = gridwind.read_series(file, columns=options.parse_columns(column), **reading)
+    long_term = gridwind.read_series(
+        reference,
+        columns=options.parse_columns(reference_column),
+        time_zone=reference_time_zone,
+        period=(reference_start, reference_end),
+    )
+    with about(f"{file} against {reference}"):
+        corrected = gridwind.correct_long_term(series, long_term, method=method, sectors=sectors)
+        facts = corrected.attrs | gridwind.fit_weibull(corrected["speed"], method="wind_atlas").to_dict()
+
+    if figure:
+        from gridwind.plots.panels import save_panels
+
+        save_panels([partial(gridwind.plots.wind_index, series, long_term)], figure, width=9.0)
+    if out:
+        from gridwind.io.table import write_table
+
+        write_table(corrected.round(3), out)
+    if json:
+        print_json({name: facts[name] for name in _LINES})
+    else:
+        print("\n".join(line.format(facts[name]) for name, line in _LINES.items()))

@@ -1,0 +1,87 @@
+"""How well each Weibull estimator describes a series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gridwind.climate.sectors import sector_index
+from gridwind.errors import InputError, warn
+from gridwind.measurements.checks import require_between
+from gridwind.measurements.estimators import METHODS, can_fit, fit_weibull, plotting_positions, sorted_speeds
+from gridwind.physics import weibull
+from gridwind.physics.air import STANDARD_DENSITY
+
+_QUANTILES = {"q10": 0.1, "median": 0.5, "q90": 0.9, "q99": 0.99, "q999": 0.999}
+
+
+def compare_fits(
+    series: pd.DataFrame | pd.Series,
+    *,
+    methods: Sequence[str] | None = None,
+    sectors: int | None = None,
+    location: bool = False,
+    plotting_position: str = "mean",
+    air_density: float = STANDARD_DENSITY,
+) -> pd.DataFrame:
+    """One row for the measured speeds (`method` is "empirical") and one for each of `methods`, or all five.
+
+    `series` holds speeds, or has the columns `speed` and, for `sectors`, `direction`. The rows of all
+    directions come first, with `sector` NaN. Columns: `count`, `A`, `k`, `b`; the P-P plot's `B` and `slope`,
+    and whether they are `good`; `mean`, `variance`, `power_density` [W/m²], and the quantiles `q10`,
+    `median`, `q90`, `q99` and `q999`.
+    """
+    require_between(air_density, 0.5, 2.0, "The air density")
+    speeds = series["speed"] if isinstance(series, pd.DataFrame) else series
+    groups = {np.nan: sorted_speeds(speeds)}
+    if sectors is not None:
+        require_between(sectors, 1, 72, "The number of sectors")
+        if "direction" not in series or series["direction"].isna().all():
+            raise InputError("A fit by sector needs directions. Name their column, or fit without sectors.")
+        known = series.dropna(subset="direction")
+        index = sector_index(known["direction"].to_numpy(), sectors)
+        groups |= {i * 360 / sectors: sorted_speeds(known["speed"][index == i]) for i in range(sectors)}
+
+    rows = []
+    for sector, values in groups.items():
+        label = {"sector": sector, "count": len(values)}
+        rows.append(label | {"method": "empirical"} | _empirical(values, air_density))
+        if not np.isnan(sector) and not can_fit(values):
+            warn(f"The sector at {sector:g}° has too few speeds ({len(values)}) for a fit.")
+            continue
+        for method in methods or METHODS:
+            fit = fit_weibull(values, method=method, location=location, plotting_position=plotting_position)
+            quality = _quality(plotting_positions(len(values), plotting_position), weibull.cdf(values, *fit))
+            rows.append(label | {"method": method} | fit.to_dict() | quality | _fitted(fit, air_density))
+    columns = ["sector", "method", "count", "A", "k", "b", "B", "slope", "good", "mean", "variance"]
+    return pd.DataFrame(rows, columns=[*columns, "power_density", *_QUANTILES])
+
+
+def _quality(empirical: np.ndarray, fitted: np.ndarray) -> dict[str, float]:
+    """B = (Σxy)²/(Σx² Σy²) and the slope Σxy/Σx² of fitted (y) against empirical (x) probability."""
+    slope = empirical @ fitted / (empirical @ empirical)
+    determination = slope * (empirical @ fitted) / (fitted @ fitted)
+    return {
+        "B": determination,
+        "slope": slope,
+        "good": bool(determination >= 0.99 and abs(slope - 1) <= 0.01),
+    }
+
+
+def _empirical(speeds: np.ndarray, air_density: float) -> dict[str, float]:
+    if len(speeds) < 2:
+        return {}
+    moments = {"mean": speeds.mean(), "variance": speeds.var(ddof=1)}
+    quantiles = dict(zip(_QUANTILES, np.quantile(speeds, list(_QUANTILES.values())), strict=True))
+    return moments | quantiles | {"power_density": 0.5 * air_density * np.mean(speeds**3)}
+
+
+def _fitted(fit: pd.Series, air_density: float) -> dict[str, float]:
+    scale, shape, location = fit
+    first, second, third = (weibull.moment(order, scale, shape) for order in (1, 2, 3))
+    mean_cube = third + 3 * location * second + 3 * location**2 * first + location**3
+    return {
+        "mean": weibull.mean(*fit),
+        "variance": weibull.variance(scale, shape),
+        "power_density": 0.5 * air_density * mean_cube,
+    } | {name: weibull.quantile(probability, *fit) for name, probability in _QUANTILES.items()}

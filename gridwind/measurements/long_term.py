@@ -1,0 +1,145 @@
+"""Correcting a short record for a windy or calm period, against a long reference."""
+
+import numpy as np
+import pandas as pd
+
+from gridwind.climate.sampling import time_step
+from gridwind.climate.sectors import sector_index
+from gridwind.errors import InputError, warn
+from gridwind.measurements.checks import is_speed, require_between, require_choice, require_times
+
+METHODS = ("variance_ratio", "wind_index")
+_FEWEST_PAIRS = 30
+_COVERAGE = 2 / 3  # of an interval, for its mean to count
+_WEAKEST_CORRELATION = 0.7
+_YEAR = pd.Timedelta(days=365.25)
+
+
+def correct_long_term(
+    series: pd.DataFrame, reference: pd.DataFrame, *, method: str = "variance_ratio", sectors: int = 12
+) -> pd.DataFrame:
+    """The site's long-term `speed` and `direction`, from its short `series` and a long `reference`.
+
+    variance_ratio gives the site's wind at each time of the reference. In each of the reference's sectors
+    the line from its speed to the site's keeps the concurrent mean and variance. The direction is the
+    site's at a concurrent time of the same sector and a like speed.
+
+    wind_index divides the site's own speeds by the reference's concurrent mean over its long-term mean.
+    It leaves the shape and the wind rose as measured, and suits daily or monthly references.
+
+    The result's attrs have the reference's `period` and `years`, the `wind_index`, the `correlation`,
+    the `concurrent_days`, and the site's `measured_mean` and `long_term_mean`.
+    """
+    require_choice(method, METHODS, "long-term method")
+    require_between(sectors, 1, 72, "The number of sectors")
+    site, long_term = _wind(series, "The short record"), _wind(reference, "The reference")
+    step = max(time_step(site.index), time_step(long_term.index))
+    if step > time_step(long_term.index):
+        start = site.index[0] + (long_term.index[0] - site.index[0]) // step * step
+        long_term = _averaged(long_term, pd.date_range(start, long_term.index[-1], freq=step), step)
+    local = _averaged(site, long_term.index, step)
+    if len(local) < (_FEWEST_PAIRS if method == "variance_ratio" else 3) or local["speed"].std() == 0:
+        raise InputError(
+            f"The record ({' to '.join(_period(site))}) and reference ({' to '.join(_period(long_term))}) "
+            f"have only {len(local)} usable times in common. Give a reference that covers the record."
+        )
+    concurrent = long_term.loc[local.index]
+    if concurrent["speed"].std() == 0:
+        raise InputError("The reference's speed never changes during the record. Check its speed column.")
+    index = concurrent["speed"].mean() / long_term["speed"].mean()
+
+    if method == "wind_index":
+        # The index speaks of the concurrent times only, which need not be the whole record.
+        result = site.assign(speed=site["speed"] * local["speed"].mean() / site["speed"].mean() / index)
+    else:
+        if step > pd.Timedelta(hours=3):
+            warn("Means over more than three hours hide part of the wind's energy. Use the wind index.")
+        result = _variance_ratio(local, concurrent, long_term, sectors)
+
+    result.attrs = series.attrs | {
+        "method": method,
+        "period": _period(long_term),
+        "years": len(long_term) * step / _YEAR,
+        "concurrent_days": len(local) * step / pd.Timedelta(days=1),
+        "correlation": float(local["speed"].corr(concurrent["speed"])),
+        "wind_index": float(index),
+        "measured_mean": float(site["speed"].mean()),
+        "long_term_mean": float(result["speed"].mean()),
+    }
+    _warn_of_doubts(result.attrs)
+    return result
+
+
+def _wind(record: pd.DataFrame, what: str) -> pd.DataFrame:
+    """The valid speeds, with their directions where known, at sorted unique times."""
+    record = record.to_frame("speed") if isinstance(record, pd.Series) else record
+    wind = record.reindex(columns=["speed", "direction"]).set_axis(require_times(record, what).as_unit("ns"))
+    wind = wind[is_speed(wind["speed"]) & ~wind.index.duplicated()].sort_index().rename_axis("time")
+    if len(wind) < 2:
+        raise InputError(f"{what} has no valid speeds. Check its `speed` column and its period.")
+    return wind
+
+
+def _period(wind: pd.DataFrame) -> list[str]:
+    return [f"{wind.index[0]:%Y-%m-%d}", f"{wind.index[-1]:%Y-%m-%d}"]
+
+
+def _averaged(wind: pd.DataFrame, starts: pd.DatetimeIndex, step: pd.Timedelta) -> pd.DataFrame:
+    """Means over the intervals that begin at `starts`, where they are covered well enough."""
+    interval = starts.searchsorted(wind.index, side="right") - 1
+    inside = (interval >= 0) & (wind.index - starts[interval] < step)
+    speed, angle = wind["speed"].to_numpy(), np.radians(wind["direction"].to_numpy())
+    parts = pd.DataFrame({"speed": speed, "east": speed * np.sin(angle), "north": speed * np.cos(angle)})
+    groups = parts[inside].groupby(interval[inside])
+    means = groups.mean()[groups.size() >= _COVERAGE * (step / time_step(wind.index)) - 1e-9]
+    direction = np.degrees(np.arctan2(means["east"], means["north"])).round(6) % 360
+    averaged = pd.DataFrame({"speed": means["speed"], "direction": direction.where(means["speed"] > 0)})
+    return averaged.set_axis(starts[means.index].rename("time"))
+
+
+def _variance_ratio(
+    local: pd.DataFrame, concurrent: pd.DataFrame, long_term: pd.DataFrame, sectors: int
+) -> pd.DataFrame:
+    def sector_of(wind: pd.DataFrame) -> np.ndarray:
+        """Records without a direction form a sector of their own."""
+        return np.where(
+            wind["direction"].isna(), -1, sector_index(wind["direction"].fillna(0).to_numpy(), sectors)
+        )
+
+    measured_in, wanted_in = sector_of(concurrent), sector_of(long_term)
+    speed, direction = np.full((2, len(long_term)), np.nan)
+    for sector in np.unique(wanted_in):
+        wanted, pairs = wanted_in == sector, measured_in == sector
+        enough = pairs.sum() >= _FEWEST_PAIRS and concurrent["speed"][pairs].std() > 0
+        x, y = (wind["speed"][pairs] if enough else wind["speed"] for wind in (concurrent, local))
+        speed[wanted] = y.mean() + y.std() / x.std() * (long_term["speed"][wanted] - x.mean())
+
+        pairs = pairs & local["direction"].notna().to_numpy()
+        if pairs.sum() >= _FEWEST_PAIRS or (sector < 0 and pairs.any()):
+            by_speed = local["direction"][pairs].to_numpy()[np.argsort(concurrent["speed"][pairs].to_numpy())]
+            rank = long_term["speed"][wanted].rank(method="first").to_numpy() - 0.5
+            direction[wanted] = by_speed[(rank / wanted.sum() * len(by_speed)).astype(int)]
+        else:
+            direction[wanted] = (long_term["direction"][wanted] + _mean_veer(local, concurrent)) % 360
+    return pd.DataFrame({"speed": np.maximum(speed, 0.0), "direction": direction}, long_term.index)
+
+
+def _mean_veer(local: pd.DataFrame, concurrent: pd.DataFrame) -> float:
+    """The angle [°] from the reference's direction to the site's; 0 if the site has no vane."""
+    angle = np.radians(local["direction"] - concurrent["direction"])
+    return np.degrees(np.arctan2(np.sin(angle).sum(), np.cos(angle).sum()))
+
+
+def _warn_of_doubts(facts: dict) -> None:
+    if facts["correlation"] < _WEAKEST_CORRELATION:
+        warn(
+            f"The record and its reference correlate weakly (r = {facts['correlation']:.2f}). "
+            "Check their time zones, or choose a nearer reference."
+        )
+    if facts["concurrent_days"] < 150:
+        warn(
+            f"The record and its reference have only {facts['concurrent_days']:.0f} days in common, "
+            "so the correction carries that season's bias."
+        )
+    if facts["years"] < 5:
+        warn(f"The reference holds only {facts['years']:.1f} years. Ten or more make a long-term mean.")
