@@ -27,8 +27,8 @@ from .measurements.long_term import correct_long_term as correct_long_term
 from .measurements.measured_curve import bin_power_curve as bin_power_curve
 from .measurements.scaling import scale_speed as scale_speed
 from .measurements.sensors import flag_sensor as flag_sensor
+from .measurements.turbine_climate import turbine_climate as turbine_climate
 from .measurements.turbine_profile import turbine_profile as turbine_profile
-from .measurements.turbine_wind import turbine_climate as turbine_climate
 from .measurements.turbine_wind import turbine_wind as turbine_wind
 from .measurements.verification import verify_device as verify_device
 from .physics.height import roughness_of_class as roughness_of_class

@@ -29,8 +29,8 @@ _LONGEST_LABEL = 28
 def figure_size(grid: Grid) -> tuple[float, float]:
     """Width and height [inch] of a figure that holds this map and its colour bar."""
     aspect = grid.rows / grid.columns
-    width = min(6.4, 6.6 / aspect)
-    return max(width + 1.6, 4.5), max(width * aspect + 1.0, 2.8)
+    width = min(7.2, 5.8 / aspect)
+    return max(width + 1.85, 4.5), max(width * aspect + 0.85, 2.8)
 
 
 def map_axes(ax: Axes | None, grid: Grid) -> Axes:
@@ -130,7 +130,7 @@ def mark_places(ax: Axes, places: Iterable[Mapping[str, Any]], label: str, **sty
 
 def colour_bar(ax: Axes, colours: ScalarMappable, label: str, **style: Any) -> Colorbar:
     """A colour bar as tall as the axes, to their right."""
-    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.03, 0, 0.035, 1)), **style)
+    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.02, 0, 0.03, 1)), **style)
     bar.set_label(label, size=9, **VERBATIM)
     bar.ax.tick_params(labelsize=8)
     bar.outline.set_linewidth(0.5)  # type: ignore[operator]

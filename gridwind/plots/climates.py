@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
+from numpy.typing import ArrayLike
 
 from gridwind.climate.observed import bin_series, fit_sectors
 from gridwind.climate.point import all_sectors
@@ -28,10 +29,12 @@ def wind_rose(climate: Any, *, ax: Axes | None = None) -> Axes:
     climate = _one_climate(climate)
     rose = _rose_axes(ax)
     colours = colormaps["viridis"](np.linspace(0.15, 1, len(_SPEED_CLASSES) - 1))
-    for (low, high), colour in zip(pairwise(_SPEED_CLASSES), colours, strict=True):
-        start, end = (_share_below(climate, speed) for speed in (low, high))
+    below = _shares_below(climate, _SPEED_CLASSES)
+    for (low, high), (start, end), colour in zip(
+        pairwise(_SPEED_CLASSES), pairwise(below), colours, strict=True
+    ):
         label = f"{low}–{high}" if np.isfinite(high) else f"> {low}"
-        _petals(rose, end - start, bottom=start, color=colour, label=label)
+        _petals(rose, climate["wdfreq"].copy(data=end - start), bottom=start, color=colour, label=label)
     legend = {"fontsize": 8, "title_fontsize": 8, "frameon": False, "handlelength": 1, "reverse": True}
     rose.legend(title="m/s", loc="center left", bbox_to_anchor=(1.1, 0.5), **legend)
     return _finish_rose(rose, climate["wdfreq"], "Wind rose: share of time")
@@ -56,9 +59,9 @@ def speed_histogram(climate: Any, *, ax: Axes | None = None) -> Axes:
     scale, shape = float(total["A_combined"]), float(total["k_combined"])
     top = math.ceil(weibull.quantile(0.999, scale, shape)) + 1
     edges = np.arange(top + 1.0)
-    shares = np.diff([float(_share_below(climate, edge).sum()) for edge in edges])
+    shares = np.diff(_shares_below(climate, edges).sum(axis=1))
     ax = axes_or_new(ax, (5.5, 3.6))
-    label = "Observed" if "wsfreq" in climate else "Sum of the sectors"
+    label = "Observed" if "wsfreq" in climate else "All sectors"
     ax.bar(edges[:-1], shares, 1, align="edge", color=BLUE, alpha=0.75, edgecolor="white", label=label)
     speeds = np.linspace(0.05, top, 200)
     label = f"Weibull\nA = {scale:.2f} m/s\nk = {shape:.2f}"
@@ -94,7 +97,9 @@ def vertical_profile(climate: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 
 def _one_climate(climate: Any) -> xr.Dataset:
-    climate = climate.squeeze() if isinstance(climate, xr.Dataset) else bin_series(climate)
+    climate = climate if isinstance(climate, xr.Dataset) else bin_series(climate)
+    single = [name for name, size in climate.sizes.items() if size == 1 and name not in ("sector", "wsbin")]
+    climate = climate.squeeze(single)
     if "wdfreq" not in climate or climate["wdfreq"].dims != ("sector",):
         raise InputError(
             "This figure needs the sector climate of one place and height. "
@@ -107,12 +112,14 @@ def _weibull(climate: xr.Dataset) -> xr.Dataset:
     return climate if "A" in climate else fit_sectors(climate)
 
 
-def _share_below(climate: xr.Dataset, speed: float) -> xr.DataArray:
-    """The share of all time that falls in each sector and below this speed."""
+def _shares_below(climate: xr.Dataset, speeds: ArrayLike) -> np.ndarray:
+    """The share of all time below each speed (rows) and in each sector (columns)."""
+    limits, frequency = np.asarray(speeds, float)[:, None], climate["wdfreq"].values
     if "wsfreq" not in climate:
-        return climate["wdfreq"] * weibull.cdf(speed, climate["A"], climate["k"])
-    below = ((speed - climate["wsfloor"]) / (climate["wsceil"] - climate["wsfloor"])).clip(0, 1)
-    return climate["wdfreq"] * (climate["wsfreq"] * below).sum("wsbin")
+        return frequency * weibull.cdf(limits, climate["A"].values, climate["k"].values)
+    floor, ceil = climate["wsfloor"].values, climate["wsceil"].values
+    histogram = np.nan_to_num(climate["wsfreq"].transpose("wsbin", "sector").values)
+    return frequency * (np.clip((limits - floor) / (ceil - floor), 0, 1) @ histogram)
 
 
 def _rose_axes(ax: Axes | None) -> Any:

@@ -98,7 +98,7 @@ def vertical_section(
     ax.streamplot(distance / unit, altitude, along, upright(w), **style)
     floor = low - 0.06 * (top - low)
     ax.fill_between(distance / unit, floor, ground, facecolor="#d8d0c0", edgecolor=INK, zorder=3)
-    ax.set(xlim=(0, distance[-1] / unit), ylim=(floor, top), ylabel="Altitude [m]")
+    ax.set(xlim=distance[np.isfinite(ground)][[0, -1]] / unit, ylim=(floor, top), ylabel="Altitude [m]")
     ax.set_xlabel(f"Distance [{symbol}] from x = {start[0]:.0f}, y = {start[1]:.0f}")
     set_title(ax, f"Vertical section{_inflow(field)}")
     return ax

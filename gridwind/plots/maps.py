@@ -32,6 +32,8 @@ from gridwind.terrain.grid import Grid
 
 _SHARES = ("rix", "delta_rix", "capacity_factor", "wdfreq")
 _ROUGHNESS_LEVELS = np.array([0, 0.001, 0.01, 0.03, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 5])
+# Darker colours would swallow the relief, and blue lowland would look like water.
+_RAMP_STARTS = {"viridis": 0.12, "magma": 0.15, "cividis": 0.1, "gist_earth": 0.35}
 _HATCH = "///"
 
 
@@ -80,6 +82,9 @@ def wind_map(
 def mark_stations(ax: Axes, dataset: xr.Dataset) -> None:
     """Mark the map's stations, and say so where they are illustrative."""
     stations = map_record(dataset, "stations")
+    for station in stations:
+        if station.get("illustrative"):  # the legend says it once for all
+            station["name"] = station["name"].removesuffix(" (illustrative)")
     for illustrative, label in ((False, "Station"), (True, "Illustrative station")):
         chosen = [station for station in stations if bool(station.get("illustrative")) == illustrative]
         mark_places(ax, chosen, label, marker="^", markersize=8, color="0.8" if illustrative else "white")
@@ -97,10 +102,8 @@ def colour_field(
     """Draw a field in steps of colour, with its colour bar, and return the limits of the steps."""
     finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     levels = _levels(finite, variable.colour_scale, limits)
-    # The darkest end of a ramp would swallow the relief.
     ramp = colormaps[variable.ramp]
-    start = 0.15 if sum(ramp(0.0)[:3]) < 0.7 and variable.colour_scale != "centred" else 0.0
-    colours = ramp(np.linspace(start, 1, len(levels) + 1))
+    colours = ramp(np.linspace(_RAMP_STARTS.get(variable.ramp, 0), 1, len(levels) + 1))
     steps = ListedColormap(colours[1:-1]).with_extremes(under=colours[0], over=colours[-1])
     smooth = "bilinear" if variable.colour_scale in ("linear", "centred") else "nearest"
     norm = BoundaryNorm(levels, steps.N)
@@ -130,7 +133,7 @@ def _levels(values: np.ndarray, scale: str, limits: tuple[float, float] | None) 
     # Rounding noise on a uniform field must not look like a pattern.
     if high - low < (least := 0.005 * abs(high) or 0.01) and limits is None:
         low, high = low - least / 2 * (low != 0), high + least / 2
-    return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+    return np.asarray(MaxNLocator(15, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
 
 
 def _select(

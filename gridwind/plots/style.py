@@ -28,7 +28,8 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.0, 4.0), *, pola
 
 
 def set_title(ax: Axes, title: str) -> None:
-    ax.set_title(title, fontsize=11, color=INK, **VERBATIM)
+    # A given height spares Matplotlib measuring every tick label to find one.
+    ax.set_title(title, y=1.11 if ax.name == "polar" else 1.0, fontsize=11, color=INK, **VERBATIM)
 
 
 def tidy_chart(ax: Axes, xlabel: str, ylabel: str) -> None:

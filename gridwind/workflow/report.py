@@ -1,7 +1,6 @@
 """The report: one self-contained HTML page about a finished map."""
 
 import math
-import warnings
 from datetime import UTC, datetime
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -13,15 +12,15 @@ import pandas as pd
 import xarray as xr
 
 import gridwind
-from gridwind.climate.point import DELTA_RIX_LIMIT, RIX_LIMIT, climate_at, map_grid, map_record, too_steep
+from gridwind.climate.point import DELTA_RIX_LIMIT, RIX_LIMIT, map_grid, map_record, too_steep
 from gridwind.climate.sectors import sector_coords
-from gridwind.errors import InputError, InputWarning, warn
 from gridwind.io.atomic import write_text
 from gridwind.io.yaml_file import format_yaml
 from gridwind.plots.stations import station_points
 from gridwind.terrain.projection import crs_label
 from gridwind.workflow.report_figures import climate_picture, map_picture, triangulation_picture
-from gridwind.workflow.sites import MapSource, as_map, evaluate_sites, locate
+from gridwind.workflow.report_sites import report_sites
+from gridwind.workflow.sites import MapSource, as_map
 
 _SAMPLE_CELLS = 2_000_000  # the statistics of a larger map come from evenly spaced rows
 _MOST_DETAILS = 10  # stations, and sites, that get figures of their own
@@ -34,11 +33,11 @@ def write_report(wind_map: MapSource, path: str | Path) -> None:
     wind_map = as_map(wind_map)
     project, grid = map_record(wind_map, "project"), map_grid(wind_map)
     heights = sorted(wind_map["height"].values.tolist())
-    hub_height = (project.get("turbine") or {}).get("hub_height")
+    hub_height = wind_map.attrs.get("hub_height")
     main_height = min(heights, key=lambda height: abs(height - (hub_height or 100)))
     # The page looks the same whatever style a notebook has set.
     with matplotlib.style.context("default"):
-        sites, notes = _sites(wind_map, main_height)
+        sites, notes = report_sites(wind_map, main_height, _MOST_DETAILS)
         content = {
             "title": project.get("name") or "Wind resource map",
             "made": f"{datetime.now(UTC):%Y-%m-%d}",
@@ -56,7 +55,7 @@ def write_report(wind_map: MapSource, path: str | Path) -> None:
             "stations": _stations(wind_map),
             "crosscheck": _crosscheck(wind_map),
             "sites": sites,
-            "warnings": [*map_record(wind_map, "warnings"), *notes],
+            "warnings": _bare_names([*map_record(wind_map, "warnings"), *notes], wind_map),
             "settings": format_yaml(_without_folders(project)),
             "credits": map_record(wind_map, "credits"),
         }
@@ -155,34 +154,15 @@ def _crosscheck(wind_map: xr.Dataset) -> dict[str, Any]:
     return summary
 
 
-def _sites(wind_map: xr.Dataset, main_height: float) -> tuple[list[dict[str, Any]], list[str]]:
-    """The project's sites, and what there is to warn of. A site that misses the map costs no report."""
-    project = map_record(wind_map, "project")
-    if not project.get("sites"):
-        return [], []
-    height = None if project.get("turbine") else main_height
-    sites: list[dict[str, Any]] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
-        for place in locate(wind_map, None)[["name", "x", "y"]].to_dict("records"):
-            try:
-                row = evaluate_sites(wind_map, [place], hub_heights=height).to_dict("records")[-1]  # type: ignore[list-item]
-            except InputError as error:
-                warn(f"The report leaves out the site {place['name']!r}. {error}")
-                continue
-            sites.append({"row": row} | (_site_details(wind_map, row) if len(sites) < _MOST_DETAILS else {}))
-    notes = list(dict.fromkeys(str(item.message) for item in caught if item.category is InputWarning))
-    for note in notes:
-        warn(note)
-    return sites, notes
-
-
-def _site_details(wind_map: xr.Dataset, row: dict[Any, Any]) -> dict[str, Any]:
-    profile = climate_at(wind_map, row["x"], row["y"], sorted({*wind_map["height"].values, row["height"]}))
-    return {
-        "picture": climate_picture(profile.sel(height=row["height"]), profile),
-        "sectors": evaluate_sites(wind_map, row, hub_heights=row["height"], by="sector").to_dict("list"),
-    }
+def _bare_names(messages: list[str], wind_map: xr.Dataset) -> list[str]:
+    """The messages, with the input files named without their folders."""
+    turbine = map_record(wind_map, "project").get("turbine") or {}
+    paths = [*map_record(wind_map, "input_checksums"), turbine.get("power_curve", "")]
+    for path in sorted(paths, key=len, reverse=True):
+        folder = path.removesuffix(PureWindowsPath(path).name)
+        if len(folder) > 3:  # not a mere root, which is also part of "m/s"
+            messages = [message.replace(folder, "") for message in messages]
+    return messages
 
 
 def _without_folders(settings: Any, key: str = "") -> Any:

@@ -5,6 +5,7 @@ import io
 from typing import Any
 
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gridwind import plots
@@ -12,20 +13,20 @@ from gridwind.climate.point import map_grid
 from gridwind.plots.cartography import figure_size
 from gridwind.plots.stations import region_with_stations
 from gridwind.plots.style import any_script
+from gridwind.terrain.grid import Grid
 
 _DPI = 130
 
 
 def map_picture(wind_map: xr.Dataset, variable: str, **options: Any) -> str:
-    figure = Figure(figure_size(map_grid(wind_map)))
-    plots.wind_map(wind_map, variable, ax=figure.add_axes((0.05, 0.05, 0.8, 0.9)), **options)
-    return _embedded(figure, "jpeg", pil_kwargs={"quality": 85, "subsampling": 0}, bbox_inches=_drawn(figure))
+    ax = plots.wind_map(wind_map, variable, ax=_map_panel(map_grid(wind_map)), **options)
+    return _embedded(ax.figure, "jpeg", pil_kwargs={"quality": 82, "subsampling": 0})
 
 
 def triangulation_picture(wind_map: xr.Dataset) -> str:
-    figure = Figure(figure_size(region_with_stations(wind_map)))
-    plots.triangulation(wind_map, ax=figure.add_axes((0.05, 0.05, 0.8, 0.9)))
-    return _embedded(figure, "png", bbox_inches=_drawn(figure))
+    return _embedded(
+        plots.triangulation(wind_map, ax=_map_panel(region_with_stations(wind_map))).figure, "png"
+    )
 
 
 def climate_picture(climate: xr.Dataset, profile: xr.Dataset | None = None) -> str:
@@ -44,13 +45,15 @@ def climate_picture(climate: xr.Dataset, profile: xr.Dataset | None = None) -> s
     return _embedded(figure, "png")
 
 
-def _drawn(figure: Figure) -> Any:
-    """The box around what is drawn. Unlike "tight", it does not draw everything twice."""
-    with any_script():
-        return figure.get_tightbbox().padded(0.08)
+def _map_panel(grid: Grid) -> Axes:
+    """Axes within fixed margins: maps side by side then align, and nothing is drawn twice to measure it."""
+    width, height = figure_size(grid)
+    left, right, bottom, top = 0.75, 1.1, 0.5, 0.35  # inches
+    inner = (width - left - right) / width, (height - bottom - top) / height
+    return Figure((width, height)).add_axes((left / width, bottom / height, *inner))
 
 
-def _embedded(figure: Figure, kind: str, **options: Any) -> str:
+def _embedded(figure: Any, kind: str, **options: Any) -> str:
     content = io.BytesIO()
     with any_script():
         figure.savefig(content, format=kind, dpi=_DPI, **options)

@@ -94,13 +94,14 @@ def turbine_cases(
 ) -> list[tuple[xr.Dataset | None, float]]:
     """Each power curve with each of its hub heights; without a turbine, the heights alone."""
     stored = map_record(wind_map, "project").get("turbine") or {}
+    mapped_height = stored.get("hub_height") or wind_map.attrs.get("hub_height")
     heights = [] if hub_heights is None else list(dict.fromkeys(np.ravel(hub_heights).astype(float).tolist()))
     if turbines is None and stored:
-        heights = heights or ([stored["hub_height"]] if stored.get("hub_height") else [])
+        heights = heights or ([float(mapped_height)] if mapped_height else [])
         if Path(stored["power_curve"]).is_file():
             turbines = stored["power_curve"]
         else:
-            warn(f"{stored['power_curve']}: is gone, so there is no yield. Give the curve with --turbine.")
+            warn(f"{stored['power_curve']}: is gone. To compute yields, give it with --turbine.")
     given = [turbines] if isinstance(turbines, xr.Dataset | str | Path) else turbines or []
     if not given:
         return [(None, height) for height in heights or wind_map["height"].values.tolist()]
@@ -111,7 +112,7 @@ def turbine_cases(
         name = curve.attrs.get("name") or f"Turbine {number}"
         if any(other is not None and other.attrs["name"] == name for other, _ in cases):
             name = f"{name} ({number})"
-        own_height = curve.attrs.get("hub_height") or stored.get("hub_height")
+        own_height = curve.attrs.get("hub_height") or mapped_height
         if not heights and not own_height:
             raise InputError(f"The power curve {name!r} names no hub height. Give one with --hub-height.")
         cases += [(curve.assign_attrs(name=name), float(height)) for height in heights or [own_height]]

@@ -83,3 +83,16 @@ def test_one_station_on_a_plain_has_no_measured_uncertainty(tmp_path):
     text = Page(tmp_path / "report.html").text
     assert "is unmeasured" in text and "One station stands for the whole area" in text
     assert f"{float(plain['wspd'].median()):.1f} m/s" in text and "No cell does" in text
+
+
+def test_a_map_without_its_power_curve_reports_the_mapped_yield(tmp_path):
+    turbine = {"power_curve": str(tmp_path / "gone.csv"), "hub_height": 100}
+    project = {"turbine": turbine, "sites": [{"name": "Top", "x": SUMMIT[0], "y": SUMMIT[1]}]}
+    wind_map = synthetic_map((100,), project=project, stations=[])
+    wind_map["aep"] = 30 * wind_map["site_elev"]
+    wind_map["capacity_factor"] = wind_map["site_elev"] / 1000
+    with pytest.warns(gridwind.InputWarning, match="is gone"):
+        gridwind.write_report(wind_map, tmp_path / "report.html")
+    text = Page(tmp_path / "report.html").text
+    assert "90002628" in text.replace(" ", "")  # the cells for MWh and for full-load hours
+    assert str(tmp_path) not in text
