@@ -26,6 +26,7 @@ def fit_weibull(
     location: bool = False,
     plotting_position: str = "mean",
     limits: tuple[float, float] | None = None,
+    below: int | None = None,
     above: int | None = None,
 ) -> pd.Series:
     """Scale `A` [m/s], shape `k` and location `b` [m/s] of wind speeds. Missing values are left out.
@@ -35,7 +36,7 @@ def fit_weibull(
     `plotting_position` is mean, i/(n+1); median, (i−0.3)/(n+0.4); or mode, (i−1)/(n−1).
 
     `limits` [m/s] says that only speeds in that range could be observed, as with a turbine's power.
-    `above` is then the number of further speeds known to lie above the range, if they were counted.
+    `below` and `above` are then the numbers of speeds beyond each limit, if they were counted.
     """
     require_choice(method, METHODS, "estimator")
     require_choice(plotting_position, PLOTTING_POSITIONS, "plotting position")
@@ -44,8 +45,8 @@ def fit_weibull(
         if method != "likelihood" or location:
             raise InputError("Only the two-parameter likelihood fit allows for limits. Choose that one.")
         values = values[(values >= limits[0]) & (values <= limits[1])]
-    elif above is not None:
-        raise InputError("`above` counts the speeds beyond the upper limit. Give `limits` too.")
+    elif below is not None or above is not None:
+        raise InputError("`below` and `above` count the speeds beyond the limits. Give `limits` too.")
     if not can_fit(values):
         raise InputError(
             f"A Weibull fit needs at least {FEWEST_SPEEDS} valid speeds, three of them different and above "
@@ -56,7 +57,7 @@ def fit_weibull(
     if location:
         scale, shape, shift = fit_likelihood_with_location(values)
     elif limits is not None:
-        scale, shape = fit_likelihood(values, max(limits[0], 0.0), limits[1], above)
+        scale, shape = fit_likelihood(values, max(limits[0], 0.0), limits[1], below, above)
     else:
         scale, shape = fit_likelihood(values)
 

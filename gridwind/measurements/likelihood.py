@@ -7,15 +7,21 @@ _SHAPES = (0.1, 100.0)
 
 
 def fit_likelihood(
-    speeds: np.ndarray, low: float = 0.0, high: float = np.inf, above: int | None = None
+    speeds: np.ndarray,
+    low: float = 0.0,
+    high: float = np.inf,
+    below: int | None = None,
+    above: int | None = None,
 ) -> tuple[float, float]:
     """Scale and shape from speeds that were observable only between `low` and `high`.
 
-    `above` is the number of speeds known to have exceeded `high`; without it nothing is known of them.
+    `below` and `above` count the speeds beyond each limit; without a count nothing is known of them.
     A calm has no logarithm, so it counts as some speed below the smallest one measured.
     """
     values, counts = np.unique(speeds[speeds > 0], return_counts=True)
-    calms = len(speeds) - counts.sum()
+    calms, calm_limit = len(speeds) - counts.sum(), values[0]
+    if below is not None and low > 0:
+        calms, calm_limit, low = below, low, 0.0
     if not calms and low == 0 and np.isinf(high):
         return _fit_complete(values, counts)[:2]
 
@@ -25,7 +31,7 @@ def fit_likelihood(
     def best_scale(shape: float) -> tuple[float, float]:
         """With the shape fixed the data enter through one sum, so the search for the scale is cheap."""
         total = counts @ np.exp(shape * logs)
-        lower, upper, smallest = (np.array([low, high, values[0]]) / unit) ** shape
+        lower, upper, smallest = (np.array([low, high, calm_limit]) / unit) ** shape
 
         def cost(log_rate: float) -> float:
             rate = np.exp(log_rate)  # (unit/A)^k

@@ -9,6 +9,7 @@ from gridwind.errors import InputError, warn
 from gridwind.measurements.checks import is_speed, require_between, require_choice, require_times
 
 METHODS = ("variance_ratio", "wind_index")
+LONGEST_STEP = pd.Timedelta(hours=3)  # for the variance ratio
 _FEWEST_PAIRS = 30
 _COVERAGE = 2 / 3  # of an interval, for its mean to count
 _WEAKEST_CORRELATION = 0.7
@@ -52,7 +53,7 @@ def correct_long_term(
         # The index speaks of the concurrent times only, which need not be the whole record.
         result = site.assign(speed=site["speed"] * local["speed"].mean() / site["speed"].mean() / index)
     else:
-        if step > pd.Timedelta(hours=3):
+        if step > LONGEST_STEP:
             warn("Means over more than three hours hide part of the wind's energy. Use the wind index.")
         result = _variance_ratio(local, concurrent, long_term, sectors)
 

@@ -1,22 +1,20 @@
-"""A turbine as an anemometer: the records that tell the wind, and the wind climate they give."""
+"""A turbine as an anemometer: the wind behind each record, and the records that do not tell it."""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gridwind.climate.sectors import sector_coords, sector_index
 from gridwind.energy.power_curve import rated_power
 from gridwind.errors import InputError, warn
 from gridwind.measurements.checks import is_speed, require_between
-from gridwind.measurements.estimators import fit_weibull
 from gridwind.measurements.inverse_curve import speed_from_power
-from gridwind.physics import air, weibull
+from gridwind.physics import air
 
 STATES = ("valid", "rated", "idle", "stopped", "curtailed", "missing")
 # Shares of rated power between which the fit trusts the speed. Turbulence rounds both ends of the curve.
 _TRUSTED_POWER = (0.03, 0.9)
 _PLATEAU_RECORDS = 6
-_FEWEST_IN_SECTOR = 200
+_LONGEST_CALM = 432  # records: three days
 
 
 def turbine_wind(
@@ -28,9 +26,13 @@ def turbine_wind(
     `running` (false in a stop), and `air_density` or `temperature` [°C] and `pressure` [Pa]. What the
     records leave open is that of the standard atmosphere at the attrs' `elevation` plus `hub_height`.
 
-    Only the state "valid" has a speed. The others are rated, idle (a calm, or an unreported stop), stopped,
-    curtailed and missing. Curtailment shows as a limit below rated power, as an hour of constant part load,
-    or as power far below what the nacelle anemometer promises.
+    Only the state "valid" has a speed. The others are rated, idle (too little wind), stopped, curtailed and
+    missing. A standstill is a stop if the nacelle anemometer shows wind or, without one, if it begins or ends
+    in good wind. Curtailment shows as a limit below rated power, as an hour of constant part load, or as
+    power far below what the nacelle anemometer promises.
+
+    The attrs gain the `limits` [m/s] between which a fit can trust the speeds, and `calms_known`, which is
+    false if calms and stops cannot be told apart, as in records that are not in the order of time.
     """
     if "power" not in records:
         raise InputError("The turbine's records have no `power`. Name the column that holds it, in kW.")
@@ -44,15 +46,20 @@ def turbine_wind(
     optional = records.reindex(columns=["running", "power_limit", "nacelle_speed"]).astype(float)
     nacelle = optional["nacelle_speed"].where(is_speed(optional["nacelle_speed"]))
     promised = nacelle * ((speed / nacelle).median() if (speed / nacelle).notna().any() else np.nan)
-    lowest = np.nanmin(np.append(speed, np.inf))
+    low, high = _trusted_speeds(curve, density)
+    standing = power.notna() & speed.isna() & ~full_load
+    windy = (promised > low + 1).astype(float).where(promised.notna())
+    if in_order := len(power) > 100 and power.std() > 0 and power.autocorr() > 0.8:
+        around = _speed_around(standing, speed.mask(full_load, high))
+        windy = windy.fillna((around > low + 2.5).astype(float))
     part_load = power < _TRUSTED_POWER[1] * rated
     conditions = {
         "missing": power.isna(),
-        "stopped": (optional["running"] == 0) | ((power <= 0) & (promised > lowest + 2)),
+        "stopped": (standing & (windy == 1)) | ((optional["running"] == 0) & ~(standing & (windy == 0))),
         "curtailed": (optional["power_limit"] < 0.95 * rated)
         | (part_load & (_on_plateau(power, rated) | (promised > speed + np.maximum(1.5, 0.2 * speed)))),
         "rated": full_load,
-        "idle": speed.isna(),
+        "idle": standing,
     }
     state = pd.Categorical(np.select(list(conditions.values()), list(conditions), "valid"), STATES)
     wind = pd.DataFrame({"speed": speed.where(state == "valid"), "state": state, "air_density": density})
@@ -60,48 +67,9 @@ def turbine_wind(
         wind[name] = records[name]
     if (share := np.mean(state == "curtailed")) > 0.05:
         warn(f"{share:.0%} of the records are curtailed. If mostly in strong wind, the climate is too weak.")
-    wind.attrs = records.attrs | {"limits": _trusted_speeds(curve, density)}
+    calms_known = bool(in_order or promised.notna().mean() > 0.9)
+    wind.attrs = records.attrs | {"limits": (low, high), "calms_known": calms_known}
     return wind
-
-
-def turbine_climate(wind: pd.DataFrame, *, sectors: int = 12) -> xr.Dataset:
-    """The Weibull climate behind the result of `turbine_wind`, calms and storms included.
-
-    The likelihood fit uses the speeds from 3 to 90 % of rated power, and the number of records above. Each
-    sector's frequency allows for its share of winds too weak to be seen. One sector needs no directions.
-    """
-    require_between(sectors, 1, 72, "The number of sectors")
-    low, high = wind.attrs["limits"]
-    seen = wind[(wind["speed"] >= low) | (wind["state"] == "rated")]
-    if sectors == 1:
-        index = np.zeros(len(seen), int)
-    elif "direction" in seen and seen["direction"].notna().any():
-        seen = seen.dropna(subset="direction")
-        index = sector_index(seen["direction"].to_numpy(), sectors)
-    else:
-        raise InputError(
-            "A climate by sector needs the wind direction or the nacelle's position. Name its column."
-        )
-
-    def fit(part: pd.DataFrame) -> pd.Series:
-        return fit_weibull(part["speed"], limits=(low, high), above=int((~(part["speed"] <= high)).sum()))
-
-    overall = fit(seen)
-    parts = [seen[index == sector] for sector in range(sectors)]
-    fits = pd.DataFrame(
-        [fit(part) if (part["speed"] <= high).sum() >= _FEWEST_IN_SECTOR else overall for part in parts]
-    )
-    # The floor keeps a poorly determined sector from claiming a great many unseen calms.
-    visible = np.maximum(1 - weibull.cdf(low, fits["A"], fits["k"]), 0.2).to_numpy()
-    counts = np.bincount(index, minlength=sectors) / visible
-    variables = {"A": fits["A"].to_numpy(), "k": fits["k"].to_numpy(), "wdfreq": counts / counts.sum()}
-    climate = xr.Dataset(
-        {name: ("sector", values) for name, values in variables.items()}, sector_coords(sectors)
-    )
-    climate.attrs = {key: wind.attrs[key] for key in ("name", "lon", "lat", "x", "y") if key in wind.attrs}
-    if "hub_height" in wind.attrs:
-        climate.attrs["height"] = wind.attrs["hub_height"]
-    return climate
 
 
 def _check_power(power: pd.Series, rated: float) -> None:
@@ -132,6 +100,13 @@ def _air_density(records: pd.DataFrame, given: float | None) -> pd.Series:
     from_weather = air.density(pressure, known["temperature"].where(known["temperature"].between(-60, 60)))
     density = known["air_density"].where(known["air_density"].between(0.5, 2.0), from_weather)
     return density.fillna(density.mean() if density.notna().any() else air.density_at_altitude(altitude))
+
+
+def _speed_around(standing: pd.Series, speed: pd.Series) -> pd.Series:
+    """For each standstill, the highest speed in the two records before and after; infinite if it is long."""
+    runs = (standing != standing.shift()).cumsum().to_numpy()
+    nearby = speed.fillna(0).rolling(5, center=True, min_periods=1).max().groupby(runs)
+    return nearby.transform("max").mask(nearby.transform("size") > _LONGEST_CALM, np.inf)
 
 
 def _on_plateau(power: pd.Series, rated: float) -> pd.Series:

@@ -16,7 +16,9 @@ from gridwind.climate.sectors import resample_sectors, sector_coords
 from gridwind.errors import InputError, warn
 from gridwind.io.climates import is_climate_file, read_climate
 from gridwind.io.series import read_series
+from gridwind.workflow.project.measured import TurbineData
 from gridwind.workflow.project.station import ClimateTable, Station
+from gridwind.workflow.situation import Situation, refuse_climate, restrict
 
 _LONLAT = "EPSG:4326"
 _LEAST_RECORDS = 24
@@ -24,26 +26,34 @@ _SHORT_YEARS = 3
 _PLAUSIBLE_MEANS = (0.5, 14.0)  # m/s
 
 
-def load_station(station: Station, sectors: int, *, default_crs: str | None = None) -> xr.Dataset:
+def load_station(
+    station: Station, sectors: int, situation: Situation | None = None, *, default_crs: str | None = None
+) -> xr.Dataset:
     """The station's Weibull or generalised climate on this many sectors.
 
     Its attributes are `name`, `x`, `y`, `crs` and `height` (for a generalised climate only if the project
-    gives one), and where known `period`, `years` and `credit`. `default_crs` is that of an `x` and `y` for
-    which neither the station nor its file names one.
+    gives one), and where known `period`, `years` and `credit`; with a `reference`, period and years are the
+    reference's. A `situation` restricts the records, and adds `situation` and `days_per_year`. `default_crs`
+    is that of an `x` and `y` for which neither the station nor its file names one.
     """
-    if station.climate:
-        climate = _table_climate(station.climate)
-    elif is_climate_file(str(station.path)):
-        climate = _file_climate(station)
+    if station.turbine_data:
+        climate = _turbine_climate(station, station.turbine_data, sectors, situation)
+    elif station.climate or is_climate_file(str(station.path)):
+        refuse_climate(station, situation)
+        climate = _table_climate(station.climate) if station.climate else _file_climate(station)
     else:
-        climate = series_climate(station_series(station), sectors)
+        climate = _series_climate(station, sectors, situation)
     found, climate = climate.attrs, resample_sectors(climate, sectors)
     name = station.name or found.get("name") or (station.path.stem if station.path else "station")
     climate.attrs = {
         "name": name,
         **_position(station, found, name, default_crs),
         **_height(station, found, name, needed="gen_height" not in climate.dims),
-        **{key: found[key] for key in ("period", "years", "credit") if key in found},
+        **{
+            key: found[key]
+            for key in ("period", "years", "credit", "situation", "days_per_year")
+            if key in found
+        },
     }
     if "gen_height" not in climate.dims:
         mean = mean_speed(climate)
@@ -59,8 +69,9 @@ def station_series(station: Station, required: tuple[str, ...] = ("speed", "dire
     return series
 
 
-def series_climate(series: pd.DataFrame, sectors: int) -> xr.Dataset:
+def _series_climate(station: Station, sectors: int, situation: Situation | None) -> xr.Dataset:
     """The Weibull climate of a station's series, with its `period` and `years`. Warns of a poor record."""
+    series = station_series(station)
     measured = series[series["speed"].notna()]
     label = f"Station {series.attrs['name']}"
     if len(measured) < _LEAST_RECORDS:
@@ -70,11 +81,33 @@ def series_climate(series: pd.DataFrame, sectors: int) -> xr.Dataset:
         warn(
             f"{label}: {undirected:.0%} of the records have no direction. They follow the rose of the others."
         )
-    climate = observed_climate(measured, sectors=sectors)
+    chosen = restrict(measured, station, situation)
+    climate = observed_climate(chosen, sectors=sectors)
+    if station.reference:
+        return station.reference.correct_series(measured, climate, label)
     if isinstance(measured.index, pd.DatetimeIndex):
         return climate.assign_attrs(_coverage(measured.index, label))
     warn(f"{label}: the file has no times, so its length and its balance of seasons cannot be checked.")
     return climate
+
+
+def _turbine_climate(
+    station: Station, data: TurbineData, sectors: int, situation: Situation | None
+) -> xr.Dataset:
+    if situation and situation.name != "all":
+        raise InputError(
+            f"Station {station.name or station.path}: a turbine's power does not show the wind of the "
+            f"situation {situation.name}, since ice lowers it. Use a measured series.",
+            "situation",
+        )
+    wind, climate = data.load(str(station.path), sectors, station.height, station.series_options)
+    label = f"Station {station.name or climate.attrs['name']}"
+    if station.reference:
+        return station.reference.correct_turbine(wind, climate, label)
+    if not isinstance(wind.index, pd.DatetimeIndex):
+        warn(f"{label}: the export has no times, so its length cannot be checked.")
+        return climate
+    return climate.assign_attrs(_coverage(wind.index[wind["state"] != "missing"], label))
 
 
 def _coverage(times: pd.DatetimeIndex, label: str) -> dict[str, Any]:
@@ -88,7 +121,7 @@ def _coverage(times: pd.DatetimeIndex, label: str) -> dict[str, Any]:
     elif days < 0.9 * _SHORT_YEARS * 365.25:
         warn(
             f"{label}: the record has only {days / 365.25:.1f} years. Years differ by several per cent in "
-            "mean speed, so use a longer record or a long-term correction."
+            "mean speed, so use a longer record or a long-term `reference`."
         )
     if time_step(times) > pd.Timedelta(hours=6):
         warn(f"{label}: means over many hours understate the power density. Use hourly or ten-minute data.")
@@ -107,9 +140,9 @@ def _table_climate(table: ClimateTable) -> xr.Dataset:
 
 
 def _file_climate(station: Station) -> xr.Dataset:
-    if station.series_options:
+    if station.series_keys:
         raise InputError(
-            f"{station.path}: is a wind climate, not a series, so `{next(iter(station.series_options))}` "
+            f"{station.path}: is a wind climate, not a series, so `{station.series_keys[0]}` "
             "cannot apply. Drop that key."
         )
     climate = read_climate(str(station.path))

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -52,8 +54,8 @@ def test_a_cut_off_sample():
     speeds = sample(count=50_000)
     inside = speeds[(speeds > 4) & (speeds < 12)]
     assert abs(fit_weibull(inside)["k"] - 2.2) > 1
-    for above in (None, int((speeds >= 12).sum())):
-        assert fit_weibull(inside, limits=(4, 12), above=above).to_list() == pytest.approx(
+    for below, above in product((None, (speeds <= 4).sum()), (None, (speeds >= 12).sum())):
+        assert fit_weibull(inside, limits=(4, 12), below=below, above=above).to_list() == pytest.approx(
             [8, 2.2, 0], rel=0.02
         )
 

@@ -2,12 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 
 from gridwind import InputError, InputWarning
 from gridwind.energy.power_curve import power_at
 from gridwind.measurements.inverse_curve import speed_from_power
+from gridwind.measurements.turbine_climate import turbine_climate
 from gridwind.measurements.turbine_profile import turbine_profile
-from gridwind.measurements.turbine_wind import turbine_climate, turbine_wind
+from gridwind.measurements.turbine_wind import turbine_wind
 
 
 def test_published_inversion(curve):
@@ -37,6 +39,25 @@ def test_the_climate_survives_the_power_curve(make_wind, curve, scale, shape):
     )
     assert climate["A"].item() == pytest.approx(scale, rel=0.02)
     assert climate["k"].item() == pytest.approx(shape, rel=0.04)
+
+
+def test_stops_are_told_from_calms_by_the_wind_around_them(make_wind, curve):
+    speed = make_wind(52_560, scale=7.0, memory=0.97)["speed"].to_numpy()
+    stopped = np.arange(len(speed)) % 500 < 50
+    wind = turbine_wind(pd.DataFrame({"power": np.where(stopped, -3, power_at(curve, speed))}), curve)
+    assert wind.attrs["calms_known"]
+    assert (wind["state"][stopped & (speed > 6)] == "stopped").mean() > 0.7
+    assert (wind["state"][~stopped & (speed < 3)] == "idle").mean() > 0.95
+    expected = stats.weibull_min.fit(speed[::5], floc=0)[2]
+    assert turbine_climate(wind, sectors=1)["A"].item() == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("columns", [["power"], ["power", "nacelle_speed"]])
+def test_counting_the_calms_keeps_the_mean_of_a_wind_that_is_no_weibull(curve, columns):
+    speed = np.random.default_rng(0).gamma(6, 1, 20_000)
+    records = pd.DataFrame({"power": power_at(curve, speed), "nacelle_speed": speed})[columns]
+    climate = turbine_climate(turbine_wind(records, curve), sectors=1)
+    assert stats.weibull_min.mean(climate["k"], scale=climate["A"]) == pytest.approx(6, rel=0.02)
 
 
 def test_a_calm_sector_keeps_its_frequency(make_wind, curve):

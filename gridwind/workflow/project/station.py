@@ -1,37 +1,23 @@
 """A station in the project file."""
 
-import datetime
-import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gridwind.workflow.project.base import InputPath, Settings
+from gridwind.workflow.project.measured import Reference, TurbineData
+from gridwind.workflow.project.series import SeriesSettings, as_list
+from gridwind.workflow.situation import Weather
 
 Point = tuple[float, float]
-_SERIES_KEYS = (
-    "columns",
-    "period",
-    "time_zone",
-    "day_first",
-    "speed_unit",
-    "missing",
-    "separator",
-    "decimal",
-    "sheet",
-)
-
-
-def _as_list(value: object) -> object:
-    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 class ClimateTable(Settings):
     """A Weibull climate by sector, north first. Frequencies sum to 1 or 100; `k` may be one number."""
 
     frequency: list[Annotated[float, Field(ge=0)]] = Field(min_length=1, max_length=360)
-    A: Annotated[list[Annotated[float, Field(ge=0, le=40)]], BeforeValidator(_as_list)]
-    k: Annotated[list[Annotated[float, Field(ge=0, le=15)]], BeforeValidator(_as_list)]
+    A: Annotated[list[Annotated[float, Field(ge=0, le=40)]], BeforeValidator(as_list)]
+    k: Annotated[list[Annotated[float, Field(ge=0, le=15)]], BeforeValidator(as_list)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -62,21 +48,7 @@ class Obstacle(Settings):
     porosity: float = Field(0.0, ge=0, le=1)
 
 
-class Columns(Settings):
-    """The columns of a series file, by name."""
-
-    time: str | list[str] | None = None
-    speed: str | None = None
-    direction: str | None = None
-    gust: str | None = None
-    temperature: str | None = None
-    temperature_min: str | None = None
-    humidity: str | None = None
-    pressure: str | None = None
-    vapour_pressure: str | None = None
-
-
-class Station(Settings):
+class Station(SeriesSettings):
     """Where a wind climate comes from, and where it holds. Position and height default to the file's."""
 
     name: str | None = None
@@ -95,21 +67,15 @@ class Station(Settings):
     also_at: list[Point] = Field(default_factory=list)
     along: list[Point] = Field(default_factory=list)
 
-    columns: Columns | None = None
-    period: tuple[datetime.date | None, datetime.date | None] | None = None
-    time_zone: str | None = None
-    day_first: bool | None = None
-    speed_unit: str | None = None
-    missing: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
+    reference: Reference | None = None
+    turbine_data: TurbineData | None = None
+    weather: Weather | None = None
 
     @property
-    def series_options(self) -> dict[str, Any]:
-        """The arguments of `read_series` that this station sets."""
-        return self.model_dump(include={*_SERIES_KEYS, "encoding"}, exclude_none=True)
+    def series_keys(self) -> list[str]:
+        """The keys that are set and need a series."""
+        blocks = [key for key in ("reference", "turbine_data", "weather") if getattr(self, key)]
+        return [*self.series_options, *blocks]
 
     @field_validator("lat")
     @classmethod
@@ -131,38 +97,12 @@ class Station(Settings):
         except CRSError:
             raise ValueError(f"{crs!r} is no known coordinate system. Write it as EPSG:25832") from None
 
-    @field_validator("time_zone", mode="before")
-    @classmethod
-    def _undo_base_sixty(cls, zone: object) -> object:
-        """YAML reads an unquoted +5:30 as the number 330."""
-        if isinstance(zone, int) and abs(zone) >= 60:
-            return f"{'-' if zone < 0 else '+'}{abs(zone) // 60:02}:{abs(zone) % 60:02}"
-        return zone
-
-    @field_validator("period", mode="before")
-    @classmethod
-    def _expand_years(cls, period: object) -> object:
-        if not isinstance(period, list | tuple) or len(period) != 2:
-            return period
-        return [
-            f"{limit}-{day}"
-            if re.fullmatch(r"\d{4}", str(limit))
-            else str(limit)
-            if isinstance(limit, int)
-            else limit
-            for limit, day in zip(period, ("01-01", "12-31"), strict=True)
-        ]
-
     @model_validator(mode="after")
     def _check_source(self) -> Self:
         if (self.path is None) == (self.climate is None):
             raise ValueError("give either `path`, a file with the wind data, or `climate`, a table")
-        if self.climate and self.series_options:
-            raise ValueError(
-                f"`{next(iter(self.series_options))}` is for series files. Drop it, or give `path`"
-            )
-        if self.period and self.period[0] and self.period[1] and self.period[0] > self.period[1]:
-            raise ValueError("the period ends before it starts. Give the first day, then the last")
+        if self.climate and self.series_keys:
+            raise ValueError(f"`{self.series_keys[0]}` is for series files. Drop it, or give `path`")
         return self
 
     @model_validator(mode="after")
