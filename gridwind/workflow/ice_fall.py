@@ -110,7 +110,7 @@ def ice_fall(
     west, south = (float(result[name][0]) - resolution / 2 for name in ("west_east", "south_north"))
     result = result.assign_coords(grid_coords(Grid(system, west, south, resolution, *result["hits"].shape)))
     for layer in result.data_vars.values():
-        layer.attrs |= {"grid_mapping": "crs"} if layer.dims == CELL else {}
+        layer.attrs |= {"grid_mapping": "crs"} if layer.dims == CELL and system.is_projected else {}
     situation = (project.get("situation") or {}).get("name", "all") if is_map(wind) else "as given"
     result.attrs |= {"title": f"Ice {mode}", "comment": _NOTE, "mode": mode, "situation": situation}
     result.attrs |= {"energy": energy, "samples": int(samples), "seed": int(seed), "road_width": road_width}

@@ -134,7 +134,6 @@ def test_faults_are_named_and_nothing_is_written(cli, tmp_path, arguments, words
         ("mass,area,drag\n[g],[m2],[-]\n50,0.1,1\n", "is in g"),
         ("mass,area,drag\n0.2,0.01,1\n0.2,,1\n", "piece 2: area"),
         ("mass,area\n0.2,0.01\n", "area (m²) and drag"),
-        ("mass,area,drag,shares\n0.2,0.01,1,3\n", "shares"),
     ],
 )
 def test_a_faulty_table_of_pieces_is_refused(cli, tmp_path, text, words):
@@ -142,3 +141,10 @@ def test_a_faulty_table_of_pieces_is_refused(cli, tmp_path, text, words):
     done = cli("icefall", *DIRECT, "--pieces", tmp_path / "pieces.csv")
     assert done.status == 2
     assert "pieces.csv" in done.err and words in done.err
+
+
+def test_a_misspelt_column_of_pieces_is_warned_of(cli, tmp_path):
+    (tmp_path / "pieces.csv").write_text("mass,area,drag,shares\n0.2,0.01,1,3\n")
+    done = cli("icefall", *DIRECT, "--pieces", tmp_path / "pieces.csv")
+    assert done.status == 0
+    assert "shares is not used" in done.err
