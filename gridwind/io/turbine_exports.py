@@ -68,6 +68,8 @@ def read_turbine_export(
         for name, rows in _narrowed(chunk, roles, times).groupby(names[chunk.index]):
             kept[name].append(rows)
 
+    if seen == {""}:
+        raise InputError(f"{path}: column {roles['turbine']!r} names no turbine. Fill it in, or remove it.")
     if absent := set(wanted) - seen:
         raise InputError(f"{path}: has no turbine {listed(absent)}. Choose from: {listed(seen - {''})}.")
     if (lacking := set(wanted) - kept.keys()) or not kept:
@@ -173,6 +175,7 @@ def _in_units(
 def _power_factor(table: pd.DataFrame, name: str, unit: str | None) -> float:
     """What turns a column into kW."""
     header = f"{name} {table.attrs['units'].get(name, '')}".lower()
+    header = re.sub(r"\b([km]) w", r"\1w", header)
     if unit is None and (found := re.search(r"[\[(_ ]([km]?wh?|%)(?:[\]) ]|$)", header)):
         unit = found[1]
     if (unit := (unit or "kw").lower()) not in _POWER_UNITS:

@@ -1,5 +1,7 @@
 """The small tables of an operator's export: turbines, their types, and the types' power curves."""
 
+import csv
+import io
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,7 +14,8 @@ import xarray as xr
 from gridwind.errors import InputError
 from gridwind.io.power_curve_csv import table_curve
 from gridwind.io.power_tables import PowerTable, join_tables
-from gridwind.io.table import numeric_column
+from gridwind.io.table import numeric_column, read_table
+from gridwind.io.text import read_text
 from gridwind.io.turbine_columns import find_role, label, labels, listed, plain_name
 
 _RANGES = {
@@ -23,6 +26,25 @@ _RANGES = {
     "x": (-1e8, 1e8),
     "y": (-1e8, 1e8),
 }
+
+
+def read_small_table(path: str | Path) -> pd.DataFrame:
+    """As `read_table`, but the table may hold names alone, and its header may consist of speeds."""
+    try:
+        table = read_table(path)
+    except InputError as error:
+        if "no rows of numbers" not in str(error):
+            raise
+        try:
+            table = pd.read_csv(io.StringIO(read_text(path)), sep=None, engine="python", dtype=object)
+        except (ValueError, csv.Error):
+            raise error from None
+        table = table.set_axis(table.index + 2).rename(columns=str.strip)
+        table.attrs = {"source": str(path), "units": {}, "decimal": ".", "preamble": ""}
+        return table
+    if list(table.columns) == [str(place) for place in range(1, table.shape[1] + 1)]:
+        return table.iloc[1:].set_axis([label(cell) for cell in table.iloc[0]], axis=1)
+    return table
 
 
 def turbine_facts(

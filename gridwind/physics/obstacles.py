@@ -24,8 +24,3 @@ def shelter_deficit(
     eta = height / obstacle_height * spread ** (-1 / (2 + exponent))
     strength = 9.75 * (obstacle_height / height) ** exponent * obstacle_height / distance * (1 - porosity)
     return shelters * np.minimum(strength * eta * np.exp(-0.67 * eta**1.5), 1.0)
-
-
-def is_negligible(obstacle_height: Values, hub_height: Values, rotor_diameter: Values) -> Values:
-    """Whether an obstacle is lower than a third of the lower blade tip's height."""
-    return obstacle_height < (hub_height - rotor_diameter / 2) / 3

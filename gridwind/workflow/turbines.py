@@ -8,9 +8,8 @@ import pandas as pd
 
 from gridwind.errors import InputError
 from gridwind.io.power_curves import read_power_curve
-from gridwind.io.table import read_table
 from gridwind.io.turbine_exports import read_turbine_export
-from gridwind.io.turbine_tables import turbine_facts, type_curve
+from gridwind.io.turbine_tables import read_small_table, turbine_facts, type_curve
 from gridwind.measurements.turbine_wind import turbine_wind
 
 
@@ -45,7 +44,8 @@ def read_turbine_wind(
     # The small files come first, so that a fault in them does not show only after gigabytes.
     common_curve = None if power_curve is None else read_power_curve(power_curve)
     turbines, types, curves = (
-        None if table is None else read_table(table) for table in (turbine_table, type_table, curve_table)
+        None if table is None else read_small_table(table)
+        for table in (turbine_table, type_table, curve_table)
     )
     given = {
         key: value

@@ -27,6 +27,16 @@ def test_curves_with_a_column_for_each_speed(farm, tmp_path):
     pd.testing.assert_frame_equal(wide["3"], gridwind.read_turbine_wind(farm.export, **farm.tables)["3"])
 
 
+def test_tables_that_join_by_name(farm, tmp_path):
+    long = pd.read_csv(farm.tables["curve_table"]).replace({"type_id": {10: "Small", 20: "Large"}})
+    long.pivot_table("power [kW]", "type_id", "speed [m/s]").to_csv(tmp_path / "wide.csv")
+    (tmp_path / "turbines.csv").write_text("Anlage;Typ\nA;Small\nB;Large\n")
+    (tmp_path / "export.csv").write_text("turbine,power\n" + "A,528\nB,792\n" * 3)
+    tables = {"turbine_table": tmp_path / "turbines.csv", "curve_table": tmp_path / "wide.csv"}
+    winds = gridwind.read_turbine_wind(tmp_path / "export.csv", air_density=1.225, **tables)
+    assert [wind["speed"].mean() for wind in winds.values()] == pytest.approx([8, 8])
+
+
 def test_a_german_export_in_small_pieces_is_the_same(farm, tmp_path, monkeypatch):
     table = pd.read_csv(farm.export, parse_dates=["time"])
     table["time"] = table["time"].dt.tz_convert("Europe/Berlin").dt.strftime("%d/%m/%Y %H:%M")
@@ -62,10 +72,10 @@ def test_status_codes_and_a_file_of_one_turbine(tmp_path):
         f"2024-01-01 00:{i}0,{500 + i},{status},-90"
         for i, status in enumerate(["Run", "Run", "Stop", "Start"])
     ]
-    (tmp_path / "A7.csv").write_text("\n".join(["Timestamp,Active power (kW),Status,Yaw angle", *rows]))
+    (tmp_path / "A7.csv").write_text("\n".join(["Timestamp,Active power (k W),Status,Yaw angle", *rows]))
     records = gridwind.read_turbine_export(tmp_path / "A7.csv", running=["run", "start"])["A7"]
     assert records["running"].to_list() == [1, 1, 0, 1]
-    assert (records["direction"] == 270).all()
+    assert (records["direction"] == 270).all() and records["power"].iloc[0] == 500
     with pytest.raises(InputError, match="from: run, start, stop"):
         gridwind.read_turbine_export(tmp_path / "A7.csv", running=["0"])
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from gridwind.physics import height
-from gridwind.physics.obstacles import is_negligible, shelter_deficit
+from gridwind.physics.obstacles import shelter_deficit
 
 
 def test_rules_for_the_exponent():
@@ -55,5 +55,5 @@ def test_shelter_fades_and_is_bounded():
 
 
 def test_a_negligible_obstacle_takes_about_one_percent_at_the_hub():
-    assert is_negligible(19, hub_height=100, rotor_diameter=80) and not is_negligible(21, 100, 80)
+    # It is lower than a third of the lower tip of an 80 m rotor on a 100 m tower.
     assert shelter_deficit(100.0, 19.0, np.geomspace(10, 1e4, 50), 0.0, 0.03).max() < 0.015
