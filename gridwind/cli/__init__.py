@@ -1,6 +1,7 @@
 """The command line: a thin front on the public functions."""
 
 import importlib
+import io
 import pkgutil
 import sys
 import warnings
@@ -43,6 +44,8 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A fault in the input ends with status 2, a failed solve with status 3."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # names and units may not fit a console's code page
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning
         warnings.simplefilter("default", InputWarning)

@@ -10,7 +10,6 @@ from scipy.special import gamma
 from gridwind.flow.atmosphere import Atmosphere
 from gridwind.physics.boundary_layer import wind_profile
 from gridwind.physics.stability import CLASSES
-from gridwind.physics.surface_layer import SEA_ROUGHNESS
 
 Mix = tuple[tuple[str, float], ...]  # stability classes and their shares
 
@@ -18,7 +17,7 @@ Mix = tuple[tuple[str, float], ...]  # stability classes and their shares
 TABLE_AXES = np.linspace(np.log(1e-5), np.log(10), 40), np.linspace(0.5, 9, 18), np.linspace(0.08, 1.8, 44)
 
 _UPPER_SPEEDS = np.geomspace(0.02, 600, 96)  # m/s
-_LAND_ROUGHNESS = 0.01  # m; between the sea's roughness and this, a region is part land
+_COAST = 0.0004, 0.01  # m: a region with a roughness between these is part sea and part land
 _NOMINAL_SPEED = 10.0  # m/s, the upper wind under which a class has its nominal Obukhov length
 _LEAST_DIRECTIONS = 36
 
@@ -32,13 +31,13 @@ class Climatology:
 
     @property
     def directions(self) -> np.ndarray:
-        """Directions of the upper wind's classes [° from grid north]: at most 10° apart, dividing the sectors."""
+        """The upper wind's directions [° from grid north]: at most 10° apart, dividing the sectors."""
         count = self.sectors * math.ceil(_LEAST_DIRECTIONS / self.sectors)
         return (np.arange(count) + 0.5) * 360 / count - 180 / self.sectors
 
     @property
     def atmosphere(self) -> Atmosphere:
-        """The state for which the flow is solved: the neutral profile, and the land mix's mean transmission."""
+        """The state that is solved: the neutral profile, with the land mix's mean transmission."""
         transmission = math.prod(CLASSES[name].transmission ** share for name, share in self.land)
         return Atmosphere(self.latitude, transmission=transmission).referred_to(50.0, 0.05)
 
@@ -50,7 +49,7 @@ class Climatology:
         a fixed difference of temperature between ground and air. That is why k changes with height.
         """
         log_roughness, root_scale, inverse_shape = TABLE_AXES
-        on_land = np.interp(log_roughness, np.log([SEA_ROUGHNESS, _LAND_ROUGHNESS]), [0, 1])[:, None]
+        on_land = np.interp(log_roughness, np.log(_COAST), [0, 1])[:, None]
         land, sea = dict(self.land), dict(self.sea)
         orders = np.array([1, 3])[:, None, None]
         powers = np.zeros((2, log_roughness.size, _UPPER_SPEEDS.size))

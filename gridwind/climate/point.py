@@ -20,6 +20,8 @@ RIX_LIMIT = 0.10
 DELTA_RIX_LIMIT = 0.05
 
 _VARIABLES = ("A", "k", "wdfreq", "air_density", "site_elev", "roughness", "displacement", "rix", "delta_rix")
+# The climate at the turbine's hub height, where that is none of the map's heights.
+HUB_VARIABLES = {"hub_A": "A", "hub_k": "k", "hub_wdfreq": "wdfreq"}
 _BLOCK = 64  # cells
 
 
@@ -88,7 +90,7 @@ def _between_cells(wind_map: xr.Dataset, x: np.ndarray, y: np.ndarray) -> xr.Dat
     row, column = grid.index(x, y)
     rows, row_weights = _neighbours(row, grid.rows, "row")
     columns, column_weights = _neighbours(column, grid.columns, "column")
-    fields = wind_map[[name for name in _VARIABLES if name in wind_map]]
+    fields = wind_map[[name for name in (*_VARIABLES, *HUB_VARIABLES) if name in wind_map]]
     corners = _read_cells(fields.drop_vars(["south_north", "west_east"]), rows, columns).astype(float)
 
     weights = row_weights * column_weights
@@ -103,7 +105,7 @@ def _between_cells(wind_map: xr.Dataset, x: np.ndarray, y: np.ndarray) -> xr.Dat
     corners["roughness"] = np.log(corners["roughness"])
     result = (corners * (weights / weights.sum(["row", "column"]))).sum(["row", "column"])
     result["roughness"] = np.exp(result["roughness"])
-    return result.assign_coords(west_east=("point", x), south_north=("point", y))
+    return result.assign_coords(west_east=("point", x), south_north=("point", y)).assign_attrs(wind_map.attrs)
 
 
 def _read_cells(fields: xr.Dataset, rows: xr.DataArray, columns: xr.DataArray) -> xr.Dataset:
@@ -135,7 +137,7 @@ def between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
     """The sector climate of any cells or points of a map at these heights [m], as `climate_at` finds it."""
     if not (heights.size and ((heights >= 1) & (heights <= 1000)).all()):
         raise InputError(f"The height {_listed(heights)} is not valid. Give 1 to 1000 metres above ground.")
-    columns = columns.sortby("height")
+    columns = _with_hub_level(columns).sortby("height")
     levels = columns["height"].values.astype(float)
     nearest = np.clip(heights, levels[0], levels[-1])
     position = np.interp(np.log(nearest), np.log(levels), np.arange(levels.size))
@@ -158,6 +160,20 @@ def between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
         climate["A"] = climate["A"] * _log_law(climate, wanted) / _log_law(climate, known)
         climate["air_density"] *= density_at_altitude(ground + wanted) / density_at_altitude(ground + known)
     return climate
+
+
+def _with_hub_level(columns: xr.Dataset) -> xr.Dataset:
+    """The map with the climate at hub height as one more level."""
+    hub_height = columns.attrs.get("hub_height")
+    if hub_height is None or not all(name in columns for name in HUB_VARIABLES):
+        return columns
+    layered, ground = columns[[*HUB_VARIABLES.values(), "air_density"]], columns["site_elev"]
+    lowest = layered["air_density"].isel(height=0)
+    thinning = density_at_altitude(ground + hub_height) / density_at_altitude(ground + lowest["height"])
+    hub = columns[list(HUB_VARIABLES)].rename(HUB_VARIABLES).assign(air_density=lowest * thinning)
+    hub = hub.drop_vars("height").expand_dims(height=[float(hub_height)])
+    layered = xr.concat([layered, hub], "height", data_vars="all", coords="minimal", compat="override")
+    return columns.drop_vars(HUB_VARIABLES).drop_dims("height").assign(layered)
 
 
 def _log_law(climate: xr.Dataset, height: xr.DataArray) -> Values:

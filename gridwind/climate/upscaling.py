@@ -64,7 +64,7 @@ def _rose(state: np.ndarray) -> Rose:
 
 
 def sheltered(mast: Mast, obstacles: Sequence[Obstacle], roughness: float) -> Mast:
-    """The mast behind obstacles. Each slows the wind from the directions that it covers, seen from the mast."""
+    """The mast behind obstacles. Each slows the wind from the directions that it covers."""
     directions = mast.climatology.directions
     local = directions[:, None, None] + mast.response.turn + mast.convergence
     half_step, gain = 180 / directions.size, mast.response.gain.copy()

@@ -7,4 +7,4 @@ from dataclasses import dataclass
 class FlowConstants:
     steepness_limit: float = 0.35  # slope at which half of the shear amplification is lost
     wake_deficit: float = 0.5  # share of the speed that is lost in fully separated flow
-    wake_slope: float = 0.3  # slope up to the upwind horizon at which the flow is fully separated
+    wake_slope: float = 0.35  # slope up to the upwind horizon at which the flow is fully separated

@@ -11,7 +11,9 @@ REACH = 10_000.0  # m, also the distance over which a change fades into the regi
 _RING_RATIO = 1.5
 _SPREAD = 0.3  # a ring averages over this share of its distance
 _TYPICAL_ROUGHNESS = 0.05  # m; a layer's depth changes only with about the eighth root of z0
-_UNDISTURBED, _SETTLED = 0.3, 0.09  # shares of the layer's depth, from the European Wind Atlas
+# Shares of a layer's depth above which the wind is still the upwind one, and below which it is the new one.
+# They are the European Wind Atlas's 0.3 and 0.09, raised by a third to fit the Høvsøre mast.
+_UNDISTURBED, _SETTLED = 0.4, 0.12
 
 
 def roughness_rays(near: Layer, wide: Layer | None, margin: float) -> Rays:

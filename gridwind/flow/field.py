@@ -44,7 +44,7 @@ def wind_on_levels(flow: Flow, direction: float) -> tuple[Grid, np.ndarray, np.n
     """A window of the flow's grid, and in it u + i v and w [m/s] at [level, row, column].
 
     Wakes and internal boundary layers slow air that must go somewhere. It rises, and a further solve lets
-    it spread out aloft: the transmission of horizontal change grows with the square of the height, so the
+    it spread out aloft: the transmission of horizontal change grows with the cube of the height, so the
     wind near the ground stays as the maps have it. Continuity then gives w.
     """
     window, levels = flow.grid.padded(-1), flow.model.levels
@@ -52,7 +52,7 @@ def wind_on_levels(flow: Flow, direction: float) -> tuple[Grid, np.ndarray, np.n
     elevation = flow.surroundings.surface.crop(window).elevation.astype(float)
     wind = np.array(list(horizontal_wind(flow, window, direction, heights)))
 
-    transmission = np.maximum(levels.heights / levels.top, 1e-3) ** 2
+    transmission = np.maximum(2 * levels.heights / levels.top, 0.01) ** 3
     shape = window.rows, transmission.size, window.columns
     to_one = 2 / (transmission[:-1] + transmission[1:])
     system = Adjustment(elevation, resolution, levels, np.broadcast_to(transmission[:, None], shape), to_one)

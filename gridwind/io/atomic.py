@@ -27,6 +27,13 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+def remove_partial_files(folder: Path) -> None:
+    """Delete what a killed process left unfinished in a folder."""
+    for path in folder.glob(f".{'[0-9a-f]' * 12}.partial*"):
+        with suppress(OSError):
+            path.unlink()
+
+
 def write_text(path: str | Path, text: str, encoding: str = "utf-8") -> None:
     """Write a text file atomically, with its line ends as given."""
     with atomic_path(path) as temporary:

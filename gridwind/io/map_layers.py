@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
+from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io.map_variables import CELL, MAP_VARIABLES, MapVariable
 
 
@@ -34,12 +35,12 @@ class Layer:
 
 
 def map_layers(wind_map: xr.Dataset) -> list[Layer]:
-    """The layers of every gridded variable, a user's own included."""
+    """The layers of every gridded variable, a user's own included, but for the climate at hub height."""
     credits = "; ".join(json.loads(wind_map.attrs.get("credits", "[]")))
     tags = {"TIFFTAG_SOFTWARE": "gridwind"} | ({"TIFFTAG_COPYRIGHT": credits} if credits else {})
     layers = []
     for key, values in wind_map.data_vars.items():
-        if not set(CELL) <= set(values.dims) <= {"sector", "height", *CELL}:
+        if key in HUB_VARIABLES or not set(CELL) <= set(values.dims) <= {"sector", "height", *CELL}:
             continue
         name = str(key)
         variable = MAP_VARIABLES.get(name) or MapVariable(

@@ -60,4 +60,7 @@ MAP_VARIABLES = {
     "extrapolated": MapVariable(CELL, "1", "Outside the stations' hull", "YlOrBr", None, "flag"),
     "aep": MapVariable(CELL, "MW h year-1", "Gross annual yield", "magma"),
     "capacity_factor": MapVariable(CELL, "1", "Gross capacity factor", "magma"),
+    "hub_A": MapVariable(("sector", *CELL), "m s-1", "Weibull scale by sector at hub height", "viridis"),
+    "hub_k": MapVariable(("sector", *CELL), "1", "Weibull shape by sector at hub height", "cividis"),
+    "hub_wdfreq": MapVariable(("sector", *CELL), "1", "Sector frequency at hub height", "Blues"),
 }

@@ -17,7 +17,9 @@ from gridwind.io.dialect import COMMENT, Dialect, split_line
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?):?", re.IGNORECASE)
 
 
-def parse_rows(body: str, line: int, dialect: Dialect, source: str | Path, missing: Missing) -> pd.DataFrame:
+def parse_rows(
+    body: str, line: int, dialect: Dialect, source: str | Path, missing: Missing, named_rows: bool = False
+) -> pd.DataFrame:
     """The rows in `body`, which starts at this line of the file."""
     texts, numbers = missing_codes(missing)
     texts |= MISSING_TEXTS
@@ -30,7 +32,8 @@ def parse_rows(body: str, line: int, dialect: Dialect, source: str | Path, missi
             decimal=dialect.decimal,
             names=range(dialect.width),
             index_col=False,
-            dtype=dict.fromkeys(dialect.labels, "category"),  # Far faster than a string for each row.
+            # A category is far faster than a string for each row.
+            dtype=object if named_rows else dict.fromkeys(dialect.labels, "category"),
             na_values=texts,
             keep_default_na=False,
             skipinitialspace=True,
@@ -45,6 +48,8 @@ def parse_rows(body: str, line: int, dialect: Dialect, source: str | Path, missi
     table = table.iloc[:, : len(dialect.names)].set_axis(dialect.names, axis="columns")
     units = dict(dialect.units)
     for name, column in table.items():
+        if named_rows and any(re.fullmatch(r"0\d+", cell) for cell in column.dropna()):
+            continue
         if column.dtype.kind not in "iuf" and all(map(is_value, _first_cells(column))):
             table[name], units[name] = _as_numbers(column, dialect.decimal, units.get(name, ""))
         values = table[name].to_numpy()

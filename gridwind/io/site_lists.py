@@ -26,7 +26,7 @@ _HEADINGS = {
 def read_sites(path: str | Path, crs: CRS) -> pd.DataFrame:
     """The `name`, `x` and `y` in `crs` of the points in a GeoJSON file, or of the rows of a table."""
     if Path(path).suffix.lower() not in GEOJSON_SUFFIXES:
-        return located_sites(read_table(path), crs)
+        return located_sites(read_table(path, named_rows=True), crs)
     rows = []
     for name, geometry in read_features(path, crs):
         if geometry.geom_type not in ("Point", "MultiPoint"):

@@ -26,12 +26,14 @@ def read_table(
     decimal: str | None = None,
     sheet: str | None = None,
     missing: Missing = None,
+    named_rows: bool = False,
 ) -> pd.DataFrame:
     """Any table of numbers. What is not given is detected, title lines and a row of units included.
 
     The index is each row's `line` in the file, for messages. Columns without a header are named "1",
     "2", ... A column with text in it stays text: `numeric_column` gives its numbers or names the cell at
     fault. `attrs` has the `source`, the `units` by column, the `decimal` mark and the `preamble`.
+    With `named_rows`, names such as 007 stay text too.
     """
     if read_bytes(path, 4) == b"\xd0\xcf\x11\xe0":
         raise InputError(f"{path}: is an old or encrypted Excel file. Save it as plain .xlsx or as CSV.")
@@ -45,7 +47,9 @@ def read_table(
                 text = decode(
                     read_member(archive, _only_table(archive.namelist(), path)), path, encoding=encoding
                 )
-    return parse_table(text, path, separator=separator, decimal=decimal, missing=missing)
+    return parse_table(
+        text, path, separator=separator, decimal=decimal, missing=missing, named_rows=named_rows
+    )
 
 
 def parse_table(
@@ -55,11 +59,12 @@ def parse_table(
     separator: str | None = None,
     decimal: str | None = None,
     missing: Missing = None,
+    named_rows: bool = False,
 ) -> pd.DataFrame:
     """The table in the text of the file `source`, as `read_table` gives it."""
     dialect = sniff_dialect(text, source, separator=separator, decimal=decimal)
     body = text.split("\n", dialect.first_line - 1)[-1]
-    table = parse_rows(body, dialect.first_line, dialect, source, missing)
+    table = parse_rows(body, dialect.first_line, dialect, source, missing, named_rows)
     if table.empty:
         raise InputError(f"{source}: has no rows of numbers. Check that it is a table, and complete.")
     return table

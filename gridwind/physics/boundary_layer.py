@@ -5,13 +5,13 @@ Winds are complex numbers. Multiplying by one with a positive angle turns a wind
 
 import numpy as np
 
-from gridwind.physics.surface_layer import KARMAN, log_profile
+from gridwind.physics.surface_layer import KARMAN, dimensionless_shear, log_profile
 from gridwind.physics.values import Values
 
 _DRAG_A, _DRAG_B = 1.8, 4.5
 _EARTH_ROTATION = 7.292e-5  # rad/s
 _TROPICS = 10.0  # degrees: nearer the equator the drag law would give a layer without a top
-_PRANDTL_DEPTH = 0.03  # in units of u*/|f|: about 100 m under an upper wind of 10 m/s
+_PRANDTL_DEPTH = 0.02  # in units of u*/|f|: a tenth of the neutral boundary layer
 
 
 def coriolis_parameter(latitude: float) -> float:
@@ -48,14 +48,15 @@ def wind_profile(
 ) -> Values:
     """The wind at a height above 2 z0, as a multiple of the upper (geostrophic) wind.
 
-    The spiral's eddy viscosity is that at the top of the Prandtl layer, κ u* z_p. The turn changes sign
+    The spiral's eddy viscosity is that at the top of the Prandtl layer, κ u* z_p/φ. The turn changes sign
     south of the equator and fades to nothing between 10° and the equator.
     """
     coriolis = coriolis_parameter(latitude)
     friction = friction_velocity(upper_speed, roughness, latitude, obukhov_length)
     depth, upper = _layer(friction, roughness, coriolis, obukhov_length)
     prandtl = log_profile(np.minimum(np.maximum(height, 2 * roughness), depth), roughness, obukhov_length)
-    spiral_depth = np.sqrt(2 * KARMAN * friction * depth / coriolis)
+    viscosity = KARMAN * friction * depth / dimensionless_shear(depth / obukhov_length)
+    spiral_depth = np.sqrt(2 * viscosity / coriolis)
     spiral = np.exp(-(1 + 1j) * np.maximum(height - depth, 0) / spiral_depth)
     northern = 1 + (np.maximum(prandtl, 0.1) / upper - 1) * spiral
     return np.abs(northern) * np.exp(1j * np.angle(northern) * np.clip(latitude / _TROPICS, -1, 1))

@@ -35,5 +35,7 @@ def class_name(name: str) -> str:
     key = str(name).strip().lower().replace("-", "_").replace(" ", "_")
     key = _PASQUILL.get(key, key)
     if key not in CLASSES:
-        raise InputError(f"'{name}' is no stability class. Use {', '.join(CLASSES)}, or a letter from A to F.")
+        raise InputError(
+            f"'{name}' is no stability class. Use {', '.join(CLASSES)}, or a letter from A to F."
+        )
     return key

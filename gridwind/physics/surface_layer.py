@@ -20,6 +20,12 @@ def stability_correction(height_over_length: Values) -> Values:
     return unstable + stable
 
 
+def dimensionless_shear(height_over_length: Values) -> Values:
+    """φ = (κ z/u*) du/dz = 1 − dΨ/d ln z."""
+    above, below = (stability_correction(height_over_length * np.exp(step)) for step in (1e-3, -1e-3))
+    return 1 - (above - below) / 2e-3
+
+
 def log_profile(height: Values, roughness: Values, obukhov_length: Values = np.inf) -> Values:
     """Speed in units of u*/κ: ln(z/z0) − Ψ(z/L). Valid well above z0."""
     return np.log(height / roughness) - stability_correction(height / obukhov_length)

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from gridwind.climate.interpolation import StationField
+from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io.map_variables import MAP_VARIABLES
 from gridwind.physics.air import density_at_altitude
 from gridwind.terrain.grid import Grid
@@ -34,7 +35,10 @@ class Assembly:
 
     @property
     def variables(self) -> list[str]:
-        return [name for name in MAP_VARIABLES if self.turbine or name not in _YIELD]
+        absent = [] if self.turbine else [*_YIELD, *HUB_VARIABLES]
+        if self.turbine and self.turbine.hub_height in self.study.project.heights:
+            absent += HUB_VARIABLES
+        return [name for name in MAP_VARIABLES if name not in absent]
 
     def pieces(self, number: int) -> Iterator[tuple[Grid, dict[str, np.ndarray]]]:
         """A tile's variables, in strips that bound the memory."""
@@ -46,9 +50,9 @@ class Assembly:
             altitude = 0 * uniform if project.uniform_roughness else ground.elevation
             values = self._wind(number, rows, altitude, project.heights)
             if self.turbine:
-                values |= _yield(
-                    self.turbine.curve, self._wind(number, rows, altitude, [self.turbine.hub_height])
-                )
+                hub = self._wind(number, rows, altitude, [self.turbine.hub_height])
+                values |= _yield(self.turbine.curve, hub)
+                values |= {name: hub[source][:, 0] for name, source in HUB_VARIABLES.items()}
             values |= {
                 "site_elev": ground.elevation.copy(),
                 "roughness": uniform if project.uniform_roughness else ground.roughness.copy(),
@@ -60,7 +64,7 @@ class Assembly:
             if not ground.has_terrain.all():
                 for array in values.values():
                     np.copyto(array, np.nan, where=~ground.has_terrain)
-            yield strip, values
+            yield strip, {name: values[name] for name in self.variables}
 
     def _wind(
         self, number: int, rows: slice, altitude: np.ndarray, heights: list[float]

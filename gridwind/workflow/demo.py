@@ -32,8 +32,8 @@ def write_demo(folder: str | Path) -> Path:
     is_ours = project.is_file() and project.read_bytes() == text.encode()
     if not is_ours and (taken := [name for name in names if (folder / name).exists()]):
         raise InputError(
-            f"{folder}: already holds a {taken[0]} that the demo would replace. Choose another folder, or use "
-            "`gridwind run` for the project in this one."
+            f"{folder}: already holds a {taken[0]} that the demo would replace. Choose another folder, or "
+            "use `gridwind run` for the project in this one."
         )
     for name in names[:2]:
         write_text(folder / name, (_FILES / name).read_text("utf-8"))

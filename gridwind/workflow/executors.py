@@ -29,6 +29,7 @@ def executor(scheduler: str | None) -> Iterator[Executor]:
         yield run_here
         return
     try:
+        import dask
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask. Install gridwind with its extra `cluster`.") from None
@@ -36,10 +37,11 @@ def executor(scheduler: str | None) -> Iterator[Executor]:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"{scheduler}: no Dask scheduler answers ({error}). Start one with `dask scheduler`, and give its "
-            "address as tcp://HOST:PORT."
+            f"{scheduler}: no Dask scheduler answers ({error}). Start one with `dask scheduler`, and give "
+            "its address as tcp://HOST:PORT."
         ) from None
-    with client:
+    # Tasks are large by design: carrying their inputs, they need no shared disk and outlive any worker.
+    with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
         _check_workers(client, scheduler)
         yield lambda tasks: _run_on(client, iter(tasks))
 

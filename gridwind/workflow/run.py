@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from gridwind.errors import InputError, collect_warnings
+from gridwind.io.atomic import remove_partial_files
 from gridwind.io.geotiff import write_geotiffs
 from gridwind.io.netcdf import MAP_FILE, map_writer, open_map
 from gridwind.io.power_curves import read_power_curve
@@ -42,11 +43,13 @@ def run(
     """
     project, show = load_project(project, overrides), reporter(progress)
     if out is None:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            _write_map(project, Path(folder), scheduler, show)
-            with open_map(folder) as wind_map:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            _write_map(project, Path(scratch), scheduler, show)
+            with open_map(scratch) as wind_map:
                 return wind_map.load()
     out = Path(out)
+    for folder in (out, out / "cache", out / "geotiff"):
+        remove_partial_files(folder)
     _write_map(project, out, scheduler, show)
     (out / REPORT_FILE).unlink(missing_ok=True)  # it describes the earlier map
     wind_map = open_map(out)

@@ -30,12 +30,14 @@ def needs_ground(station: PlacedStation) -> bool:
 
 
 def check_ground(station: PlacedStation, project: Project, grid: Grid) -> None:
-    if needs_ground(station) and not terrain_covers(project.terrain, *station.points[0], grid.crs):
-        if project.terrain.fill is not None and grid.contains(*station.points[0]):
+    x, y = station.points[0]
+    if needs_ground(station) and not terrain_covers(project.terrain, x, y, grid.crs):
+        if project.terrain.fill is not None and grid.contains(x, y):
             return
         raise InputError(
-            f"Station {station.name}: the terrain has no data at its position. Check the position, extend the "
-            "terrain, or give the station a `roughness` (0.03 for open farmland) to set it on flat ground.",
+            f"Station {station.name}: the terrain has no data at its position. Check the position, extend "
+            "the terrain, or give the station a `roughness` (0.03 for open farmland) to set it on flat "
+            "ground.",
             station.field,
         )
 
@@ -69,8 +71,9 @@ def upscale_station(
         roughness, rix = float(np.exp(np.log(ground.roughness).mean())), float(region.ruggedness(cell).mean())
         if height < 2 * ground.displacement.mean() + 10 * roughness:
             warn(
-                f"Station {station.name}: at {height:g} m it is barely above the forest or town that the land "
-                "cover shows there, so the map may be too windy. If it stands in the open, give it a `roughness`."
+                f"Station {station.name}: at {height:g} m it is barely above the forest or town that the "
+                "land cover shows there, so the map may be too windy. If it stands in the open, give it a "
+                "`roughness`."
             )
     else:
         if "gen_height" in climate.dims:
@@ -116,7 +119,7 @@ def _check_fit(name: str, measured: Rose, found: Rose) -> None:
     frequency = np.abs(found.frequency - measured.frequency).max()
     if abs(speed) > 0.02 or abs(energy) > 0.05 or frequency > 0.015:
         warn(
-            f"Station {name}: no upper wind explains its climate in these surroundings. The map misses its mean "
-            f"speed by {speed:+.1%}, its power density by {energy:+.1%} and a sector's frequency by "
+            f"Station {name}: no upper wind explains its climate in these surroundings. The map misses its "
+            f"mean speed by {speed:+.1%}, its power density by {energy:+.1%} and a sector's frequency by "
             f"{100 * frequency:.1f} points. Check its position and height."
         )

@@ -94,7 +94,7 @@ def station_field(points: Sequence[np.ndarray], roses: Sequence[Rose], method: A
 def _points(settings: Station, attrs: dict[str, Any], grid: Grid) -> np.ndarray:
     crs = parse_crs(attrs["crs"])
     given = np.array([(attrs["x"], attrs["y"]), *settings.also_at, *settings.along])
-    points, swapped = (np.column_stack(convert(*xy, crs, grid.crs)) for xy in (given.T, given.T[::-1]))
+    points, swapped = (np.column_stack(convert(a, b, crs, grid.crs)) for a, b in (given.T, given.T[::-1]))
     distances = _distance_from(grid, points)
     for (x, y), distance, other in zip(given, distances, _distance_from(grid, swapped), strict=True):
         place = f"Station {attrs['name']}: {x:.10g}, {y:.10g} lies"
@@ -134,7 +134,7 @@ def _compare_periods(stations: list[PlacedStation]) -> None:
         if (ends.min() - starts.max()).astype(int) < 0.8 * (ends.max() - starts.min()).astype(int):
             listed = "; ".join(f"{name} {start} to {end}" for name, (start, end) in periods)
             warn(
-                f"The stations' periods differ ({listed}), so windy and calm years show as differences between "
-                "places. Give them the same `period`, or a common `reference`."
+                f"The stations' periods differ ({listed}), so windy and calm years show as differences "
+                "between places. Give them the same `period`, or a common `reference`."
             )
             return

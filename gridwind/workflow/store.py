@@ -11,7 +11,7 @@ import numpy as np
 import gridwind_kernels
 from gridwind.io.atomic import atomic_path
 
-_OWN_FILE = re.compile(r"[a-z]+-[0-9a-f]{32}\.npy|\.[0-9a-f]{12}\.partial\.npy")
+_OWN_FILE = re.compile(r"[a-z]+-[0-9a-f]{32}\.npy")
 
 
 @cache

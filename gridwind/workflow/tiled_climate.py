@@ -56,7 +56,7 @@ def convergence_layer(grid: Grid) -> Layer:
 def map_climates(
     study: Study, stations: list[UpscaledStation], heights: list[float], execute: Executor, progress: Progress
 ) -> tuple[StationField, dict[tuple[int, float], str]]:
-    """Map what the store lacks. Gives the station field, and the store's key for each tile number and height."""
+    """Map what the store lacks. Gives the station field, and the keys by tile number and height."""
     tiles, store = study.tiling.tiles, study.tiled.store
     inputs = (
         [one.placed.points for one in stations],
@@ -64,7 +64,8 @@ def map_climates(
         study.project.interpolation,
     )
     mapping = Mapping(study.climatology, station_field(*inputs), convergence_layer(study.tiling.grid))
-    keys, missing = {}, []
+    keys: dict[tuple[int, float], str] = {}
+    missing = []
     for number, tile in enumerate(tiles):
         common = fingerprint(
             "tile", inputs, mapping.climatology, mapping.convergence, study.flow_inputs(tile)

@@ -38,8 +38,9 @@ class Tiling:
     def __str__(self) -> str:
         tiles = f" in {len(self.tiles)} tiles" if len(self.tiles) > 1 else ""
         return (
-            f"{self.grid.columns} x {self.grid.rows} cells of {self.grid.resolution:g} m on {self.levels} levels"
-            f"{tiles}: about {self.memory / GIB:.1f} GiB of memory and {self.disk / GIB:.2f} GiB of disk"
+            f"{self.grid.columns} x {self.grid.rows} cells of {self.grid.resolution:g} m on {self.levels} "
+            f"levels{tiles}: about {self.memory / GIB:.1f} GiB of memory and {self.disk / GIB:.2f} GiB of "
+            "disk"
         )
 
 
@@ -62,7 +63,7 @@ def strips(tile: Grid, cells: int) -> list[Grid]:
 
 
 def plan_tiles(project: Project, grid: Grid, model: FlowModel, out: Path) -> Tiling:
-    """The largest tiles within the budget. Heights and turbine have no say, so changing them keeps the tiles."""
+    """The largest tiles within the budget. Heights and turbine have no say, so they can change freely."""
     budget, longest = project.memory * GIB, max(grid.shape)
     sizes = [math.ceil(longest / parts) for parts in range(1, max(longest // _LEAST_TILE, 1) + 1)]
     size = project.tile_size or next((n for n in sizes if _memory(project, grid, model, n) <= budget), 0)
@@ -71,8 +72,8 @@ def plan_tiles(project: Project, grid: Grid, model: FlowModel, out: Path) -> Til
         coarser = _coarser(grid, (needed * GIB - _PROGRAM) / max(budget - _PROGRAM, 1))
         remedy = f", or grid.resolution={coarser}" if budget > 1.2 * _PROGRAM else ""
         raise InputError(
-            f"A map of {grid.columns} x {grid.rows} cells does not fit the budget of {project.memory:g} GiB, even "
-            f"in tiles. Set memory={needed:g}{remedy}.",
+            f"A map of {grid.columns} x {grid.rows} cells does not fit the budget of {project.memory:g} "
+            f"GiB, even in tiles. Set memory={needed:g}{remedy}.",
             "memory",
         )
     tiling = Tiling(
@@ -92,8 +93,9 @@ def check_single_solve(grid: Grid, model: FlowModel) -> None:
     needed, installed = _PROGRAM + cells * _PER_FIELD_CELL, psutil.virtual_memory().total
     if needed > installed:
         raise InputError(
-            f"A wind field of {grid.columns} x {grid.rows} cells needs {needed / GIB:.0f} GiB of memory, and this "
-            f"machine has {installed / GIB:.0f}. Set the resolution to {_coarser(grid, needed / installed)} m."
+            f"A wind field of {grid.columns} x {grid.rows} cells needs {needed / GIB:.0f} GiB of memory, "
+            f"and this machine has {installed / GIB:.0f}. Set the resolution to "
+            f"{_coarser(grid, needed / installed)} m."
         )
 
 
@@ -116,8 +118,8 @@ def _disk(project: Project, grid: Grid) -> float:
 def _check_machine(tiling: Tiling, out: Path) -> None:
     if tiling.memory > (installed := psutil.virtual_memory().total):
         raise InputError(
-            f"{tiling}. This machine has {installed / GIB:.1f} GiB. Set memory={installed / GIB / 2:.1f} and no "
-            "tile_size, to run in smaller tiles.",
+            f"{tiling}. This machine has {installed / GIB:.1f} GiB. Set memory={installed / GIB / 2:.1f} "
+            "and no tile_size, to run in smaller tiles.",
             "memory",
         )
     existing = next(folder for folder in (out.absolute(), *out.absolute().parents) if folder.exists())

@@ -60,14 +60,14 @@ def wind_field(
     points: str | Path | pd.DataFrame | None = None,
     out: str | Path | None = None,
 ) -> Any:
-    """The wind over a terrain when the undisturbed wind has this `speed` [m/s] and `direction` [°] at `height`.
+    """The wind over a terrain, given the undisturbed `speed` [m/s] and `direction` [°] at `height` [m].
 
     The undisturbed wind is that over flat ground with the roughness of the terrain's upwind edge. `terrain`
     and `roughness` are as in a project file. Directions are from true north, unless `grid_north` is set.
 
     The result is a dataset of `u`, `v` (along the grid's axes), `w`, `speed` and `direction` on all levels.
-    Given `points`, a table with `x`, `y` in the terrain's CRS and `height` above ground, it is that table with
-    `speed` and `direction` added. `out` receives it as NetCDF or as CSV.
+    Given `points`, a table with `x`, `y` in the terrain's CRS and `height` above ground, it is that table
+    with `speed` and `direction` added. `out` receives it as NetCDF or as CSV.
     """
     given = {
         **{"terrain": terrain, "roughness": roughness, "grid": {"resolution": resolution, "levels": levels}},
@@ -78,7 +78,9 @@ def wind_field(
         settings = FieldSettings.model_validate(given)
     except ValidationError as error:
         raise explain(error, FieldSettings, Document("flow", given), {}) from None
-    table = points if points is None or isinstance(points, pd.DataFrame) else read_table(points)
+    table = (
+        points if points is None or isinstance(points, pd.DataFrame) else read_table(points, named_rows=True)
+    )
     region, grid_direction = prepare_field(settings)
     north = settings.direction - grid_direction
 
@@ -165,6 +167,7 @@ def _locate(
         if not valid.all():
             row = int(valid.argmin())
             raise InputError(
-                f"{source}, line {table.index[row]}: the point {x[row]:.10g}, {y[row]:.10g}, {height[row]:g} {fault}."
+                f"{source}, line {table.index[row]}: the point {x[row]:.10g}, {y[row]:.10g}, "
+                f"{height[row]:g} {fault}."
             )
     return east, north, height

@@ -69,7 +69,7 @@ def downscale(
     sectors_out: np.ndarray,
     totals_out: np.ndarray,
 ) -> None:
-    """Fill sectors_out[(frequency, A, k), sector, row, column] and totals_out[(mean, cube, A, k), row, column].
+    """Fill sectors_out[(f, A, k), sector, row, column] and totals_out[(mean, cube, A, k), row, column].
 
     The inputs are [direction, row, column]; the directions divide the sectors evenly, starting at the first
     sector's floor. Each direction's frequency, speed and energy go to the sectors that its turned edges

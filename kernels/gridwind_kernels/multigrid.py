@@ -61,10 +61,9 @@ def _solve_columns(up: np.ndarray, pivot: np.ndarray, j: int, line: np.ndarray) 
         for i in range(width):
             line[k + 1, i] = (line[k + 1, i] + up[j, k, i] * line[k, i]) * pivot[j, k + 1, i]
     for step in range(levels - 2):
-        k = np.uint64(levels - 3 - step)
-        above = np.uint64(levels - 2 - step)
+        here, above = np.uint64(levels - 3 - step), np.uint64(levels - 2 - step)
         for i in range(width):
-            line[k, i] += up[j, k, i] * pivot[j, k, i] * line[above, i]
+            line[here, i] += up[j, here, i] * pivot[j, here, i] * line[above, i]
 
 
 @njit(cache=True, fastmath=True)
@@ -176,7 +175,7 @@ def coarsen(field: np.ndarray, coarse: np.ndarray) -> None:
     """Average a coefficient over blocks of 2 × 2 columns. The ghost ring repeats the edge."""
     rows, levels, width = field.shape
     for row in prange(coarse.shape[0]):
-        south, north = min(max(2 * np.int64(row) - 1, 0), rows - 1), min(2 * np.int64(row), rows - 1)
+        south, north = min(max(2 * int(row) - 1, 0), rows - 1), min(2 * int(row), rows - 1)
         for k in range(levels):
             for i in range(coarse.shape[2]):
                 west, east = min(max(2 * i - 1, 0), width - 1), min(2 * i, width - 1)

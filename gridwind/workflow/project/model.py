@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import NonNegativeFloat, field_validator, model_validator
+from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
 from gridwind.physics.stability import class_name
 from gridwind.workflow.project.base import Settings
@@ -11,8 +11,10 @@ from gridwind.workflow.project.base import Settings
 class StabilityMix(Settings):
     """The share of time in each stability class. Shares are scaled to sum to 1."""
 
-    land: dict[str, NonNegativeFloat] = {"unstable": 0.3, "neutral": 0.3, "stable": 0.3, "very_stable": 0.1}
-    sea: dict[str, NonNegativeFloat] = {"unstable": 0.3, "neutral": 0.5, "stable": 0.2}
+    land: dict[str, NonNegativeFloat] = Field(
+        {"unstable": 0.25, "neutral": 0.3, "stable": 0.4, "very_stable": 0.05}
+    )
+    sea: dict[str, NonNegativeFloat] = Field({"unstable": 0.2, "neutral": 0.5, "stable": 0.3})
 
     @model_validator(mode="before")
     @classmethod

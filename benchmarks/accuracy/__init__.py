@@ -1,0 +1,1 @@
+"""The model against measurements and against WAsP: `python -m benchmarks.accuracy`."""

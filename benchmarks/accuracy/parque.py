@@ -1,0 +1,66 @@
+"""Parque Ficticio: the model against WAsP's results, which are models too."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import rasterio
+
+from gridwind.flow.fetch import roughness_change
+from gridwind.terrain.grid import Grid
+from gridwind.terrain.pyramid import Layer
+from gridwind.workflow.wind_field import FieldSettings, prepare_field, solve_field
+
+DIRECTIONS = np.arange(12) * 30.0
+_BOUNDS = (256419, 6499642, 267719, 6519542)  # WAsP's area and 2 km more
+
+
+def _read(path, crs):
+    with rasterio.open(path) as raster:
+        grid = Grid(crs, raster.bounds.left, raster.bounds.bottom, raster.res[0], *raster.shape)
+        return grid, raster.read()[:, ::-1]
+
+
+def _score(model, wasp):
+    known = np.isfinite(wasp)
+    model, wasp = model[known], wasp[known]
+    return {
+        "error": np.abs(model - wasp).mean(),
+        "bias": (model - wasp).mean(),
+        "r": np.corrcoef(model, wasp)[0, 1] if np.ptp(model) else np.nan,
+    }
+
+
+def compare(data, resolution=50):
+    """The mean absolute difference, the bias and the correlation for each of WAsP's rasters."""
+    folder = data / "parque_ficticio"
+    ground = {"terrain": folder / "elevation.tif", "roughness": folder / "roughness.tif"}
+    settings = FieldSettings(
+        grid={"resolution": resolution, "bounds": _BOUNDS}, direction=0, speed=10, height=50, **ground
+    )
+    region = prepare_field(settings)[0]
+    grid, table = region.grid, {}
+
+    def against(name, fields):
+        wasp_grid, wasp = _read(folder / f"wasp_{name}.tif", grid.crs)
+        wasp = wasp.mean(axis=0, keepdims=True) if len(fields) == 1 else wasp
+        return _score(np.array([Layer(grid, field).on(wasp_grid) for field in fields]), wasp)
+
+    def fetch(height):
+        return roughness_change(region.surroundings.roughness_rays, grid, DIRECTIONS, np.array([height]))[1][
+            0
+        ]
+
+    for model, constants in (("full", region.model.constants), ("plain", None)):
+        flow = solve_field(replace(region, model=replace(region.model, constants=constants)))
+        for name, height in (
+            ("cfd_speedup_30m", 30.0),
+            ("cfd_speedup_200m", 200.0),
+            ("linear_speedup_70m", 70.0),
+        ):
+            (response,) = flow.responses(grid, DIRECTIONS, np.array([height]))
+            table[f"{name}, {model}"] = against(name, response.gain / fetch(height))
+    table["roughness_speedup_70m"] = against("roughness_speedup_70m", fetch(70.0))
+    table["roughness_speedup_70m, if 1"] = against("roughness_speedup_70m", np.ones((12, *grid.shape)))
+    table["rix"] = against("rix", [region.ruggedness(grid)])
+    return pd.DataFrame(table).T
