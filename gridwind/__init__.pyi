@@ -37,6 +37,9 @@ from .workflow.crosscheck import crosscheck as crosscheck
 from .workflow.demo import demo as demo
 from .workflow.demo import write_demo as write_demo
 from .workflow.describe import describe as describe
+from .workflow.drafts import check_project as check_project
+from .workflow.drafts import preview_terrain as preview_terrain
+from .workflow.drafts import read_project_keys as read_project_keys
 from .workflow.export import export as export
 from .workflow.generalised import generalised_climate as generalised_climate
 from .workflow.ice_fall import ice_fall as ice_fall

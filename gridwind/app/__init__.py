@@ -1,0 +1,1 @@
+"""The app in the web browser: a thin front on the public functions."""
