@@ -4,6 +4,7 @@ Prints the tables of docs/icefall.md and redraws its picture:  python -m benchma
 """
 
 import io
+import warnings
 from pathlib import Path
 
 import shapely
@@ -16,6 +17,7 @@ from benchmarks.common import data_folder
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "icefall_eifel.png"
 COLUMNS = {
     "speed": "WindSpeed_no_foll2ind",
+    "direction": "WindDir_no_foll2ind",
     "temperature": "DryBulbTemp_no_foll2ind",
     "humidity": "RelHum_no_foll2ind",
     "pressure": "AtmPressure_no_foll2ind",
@@ -45,6 +47,7 @@ def draw(fall, throw):
 
 
 def main():
+    warnings.simplefilter("ignore", gridwind.InputWarning)  # of the short record and the all-year wind
     folder = data_folder() / "eifel"
     station = gridwind.icing_climate(
         gridwind.read_series(folder / "Station_Aachen-Orsbach.csv", columns=COLUMNS)
@@ -69,7 +72,7 @@ def main():
             print(
                 f"| {words} | {rotor} | {one['mean_speed']:.1f} m/s | {one['q999_speed']:.1f} m/s "
                 f"| {one['greatest_distance']:.0f} m | {one['area_hits']:.2f} ± {one['area_hits_error']:.2f} "
-                f"| {one['area_hits_above_energy']:.2f} ± {one['area_hits_above_energy_error']:.2f} |"
+                f"| {one['area_hits_above_energy']:.2g} ± {one['area_hits_above_energy_error']:.1g} |"
             )
     print(f"\nThe tower stands at {result['site_elev'].interp(west_east=X, south_north=Y):.0f} m.")
     draw(results["icing", "fall"], results["icing", "throw"])

@@ -63,16 +63,29 @@ def ice_hits(result: xr.Dataset, variable: str = "hits", *, ax: Axes | None = No
     scale_bar(ax)
     if not grid.crs.is_engineering:
         north_arrow(ax, grid)
-    ax.legend(handles=handles, loc="upper left", fontsize=7, framealpha=0.9, edgecolor="none")
+    ax.legend(
+        handles=handles,
+        loc="upper left",
+        fontsize=7,
+        labelspacing=0.15,
+        borderpad=0.3,
+        framealpha=0.9,
+        edgecolor="none",
+    )
     set_title(ax, title)
     return ax
 
 
 def ice_fall_figure(result: xr.Dataset) -> Figure:
     """The three maps side by side, with the assumptions that they rest on."""
-    figure = Figure((14, 4.9), layout="compressed")
-    for variable, ax in zip(_VARIABLES, figure.subplots(1, 3), strict=True):
+    figure = Figure((14, 5.2), layout="compressed")
+    axes = figure.subplots(1, 3)
+    for variable, ax in zip(_VARIABLES, axes, strict=True):
         ice_hits(result, variable, ax=ax).label_outer()
+        (legend := ax.get_legend()).remove()
+    beneath = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13), "fontsize": 7, "frameon": False}
+    labels = [text.get_text() for text in legend.texts]
+    axes[1].legend(legend.legend_handles, labels, ncols=2, columnspacing=1, **beneath)
     rotor = "turning" if result.attrs["mode"] == "throw" else "stopped"
     wind = {"all": "all-year wind", "as given": "wind as given"}.get(
         result.attrs["situation"], "{situation} wind"

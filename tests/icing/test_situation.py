@@ -1,8 +1,12 @@
+import numpy as np
 import pytest
 from pydantic import ValidationError
+from pyproj import CRS
 
 import gridwind
 from gridwind.climate.observed import mean_speed
+from gridwind.io.geotiff import write_geotiff
+from gridwind.terrain.grid import Grid
 from gridwind.workflow.project.station import Station
 from gridwind.workflow.situation import Situation
 from gridwind.workflow.station_climates import load_station
@@ -65,3 +69,35 @@ def test_a_situation_is_a_name_or_a_block():
     assert Situation.model_validate("Icing") == ICING
     with pytest.raises(ValidationError, match="minimum below the maximum"):
         Situation(name="cold", max_temperature=-20)
+
+
+def test_brockens_hourly_wind_on_icing_days_matches_its_daily_means(data):
+    daily = data / "dwd" / "tageswerte_KL_00722_18960101_20201231_hist.zip"
+    hourly = data / "dwd" / "stundenwerte_FF_00722_19560101_20231231_hist.zip"
+    climate = load_station(Station(path=hourly, weather=daily, period=[2004, 2011]), 12, ICING)
+    icing = gridwind.icing_climate(daily, period=("2004-01-01", "2011-12-31")).loc["icing"]
+    assert mean_speed(climate) == pytest.approx(icing["mean_speed"], rel=0.01)
+    assert climate.attrs["days_per_year"] == pytest.approx(icing["days_per_year"], rel=0.02)
+
+
+def test_a_project_maps_the_icing_wind_and_the_ice_follows_it(cli, tmp_path):
+    series = hourly_station(end="2020-12-31 23:00")
+    save(series[["speed", "direction"]], tmp_path / "wind.csv")
+    save(series[["temperature", "humidity"]], tmp_path / "air.csv")
+    grid = Grid(CRS.from_epsg(25832), 498_500.0, 5_598_500.0, 150.0, 20, 20)
+    write_geotiff(tmp_path / "plain.tif", np.full(grid.shape, 50.0), grid)
+    (tmp_path / "project.yaml").write_text(
+        """
+        terrain: plain.tif
+        roughness: 0.05
+        heights: [10, 100]
+        situation: icing
+        stations: {path: wind.csv, weather: air.csv, lon: 9, lat: 50.55, height: 10, roughness: 0.05}
+        sites: {name: Tower, x: 500000, y: 5600000}
+        """
+    )
+    assert cli("run", tmp_path / "project.yaml", "--out", tmp_path / "map", "--no-report").status == 0
+    result = gridwind.ice_fall(tmp_path / "map", hub_height=100, rotor_diameter=100, samples=10_000)
+    assert (result.attrs["situation"], result["turbine_name"].item()) == ("icing", "Tower")
+    # All year the wind is from the west, but the ice goes there.
+    assert result["hits"].sel(west_east=slice(None, 500_000)).sum() > 0.95 * result["hits"].sum()
