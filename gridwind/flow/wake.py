@@ -9,7 +9,7 @@ from gridwind.terrain.pyramid import Layer
 from gridwind_kernels.upwind import horizon
 
 _REACH = 8000.0  # m
-_RING_RATIO = 1.35
+_RING_RATIO = 1.17
 _SPREAD = 0.2  # a wake widens by about this share of its length
 
 

@@ -74,7 +74,7 @@ def place_stations(project: Project, grid: Grid) -> list[PlacedStation]:
     stations = []
     for index, settings in enumerate(project.stations):
         try:
-            climate = load_station(settings, project.sectors, default_crs=grid.crs.srs)
+            climate = load_station(settings, project.sectors, project.situation, default_crs=grid.crs.srs)
             points = _points(settings, climate.attrs, grid)
         except InputError as error:
             error.field = error.field or f"stations.{index}"

@@ -60,10 +60,9 @@ def _solve_columns(up: np.ndarray, pivot: np.ndarray, j: int, line: np.ndarray) 
     for k in range(levels - 2):
         for i in range(width):
             line[k + 1, i] = (line[k + 1, i] + up[j, k, i] * line[k, i]) * pivot[j, k + 1, i]
-    for step in range(levels - 2):
-        here, above = np.uint64(levels - 3 - step), np.uint64(levels - 2 - step)
+    for k in range(levels - 3, -1, -1):
         for i in range(width):
-            line[here, i] += up[j, here, i] * pivot[j, here, i] * line[above, i]
+            line[k, i] += up[j, k, i] * pivot[j, k, i] * line[k + 1, i]
 
 
 @njit(cache=True, fastmath=True)

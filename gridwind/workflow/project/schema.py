@@ -8,6 +8,7 @@ from gridwind.workflow.project.base import InputPath, Settings
 from gridwind.workflow.project.ground import GridSettings, Number, Roughness, Terrain
 from gridwind.workflow.project.model import ModelSettings
 from gridwind.workflow.project.station import Station
+from gridwind.workflow.situation import Situation
 
 Height = Annotated[Number, Field(ge=1, le=500)]
 _OneOrMany = BeforeValidator(lambda value: value if isinstance(value, list | tuple | None) else [value])
@@ -60,6 +61,7 @@ class Project(Settings):
     memory: float = Field(2.0, gt=0)  # GiB
     tile_size: int | None = Field(None, ge=8)  # cells
     credits: Annotated[list[str], _OneOrMany] = Field(default_factory=list)
+    situation: Situation | None = None
     model: ModelSettings = Field(default_factory=ModelSettings)
 
     @model_validator(mode="before")
