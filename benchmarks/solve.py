@@ -1,4 +1,4 @@
-"""One solve on Missoula against WindNinja and PyAMG, on one thread and on two, and against the memory's speed."""
+"""One solve on Missoula: against WindNinja, PyAMG and the memory's speed, and on one and two threads."""
 
 import numba
 import numpy as np
@@ -40,7 +40,8 @@ def against_pyamg(hills, own_time):
     outflow = system.outflow_of_level_wind(wind)[1:-1, :-1, 1:-1].ravel()
     own = solve(hills)[0][1:-1, :-1, 1:-1].ravel()
     print(
-        f"gridwind's residual in the sparse matrix: {np.linalg.norm(matrix @ own - outflow) / np.linalg.norm(outflow):.1e}"
+        "gridwind's residual in the sparse matrix: "
+        f"{np.linalg.norm(matrix @ own - outflow) / np.linalg.norm(outflow):.1e}"
     )
     for build in (pyamg.ruge_stuben_solver, pyamg.smoothed_aggregation_solver):
         history = []
@@ -50,7 +51,8 @@ def against_pyamg(hills, own_time):
 
         time = best_time(run, 1)
         print(
-            f"PyAMG {build.__name__}: {time:.1f} s, {len(history) - 1} iterations: {time / own_time:.0f} times as long (target 10)"
+            f"PyAMG {build.__name__}: {time:.1f} s, {len(history) - 1} iterations: {time / own_time:.0f} "
+            "times as long (target 10)"
         )
 
 
@@ -63,7 +65,8 @@ def against_bandwidth(hills):
     arrays = [np.ones(40_000_000) for _ in range(3)]
     bandwidth = 3 * arrays[0].nbytes / best_time(lambda: triad(*arrays), 6)
     print(
-        f"The stencil moves {stencil / 1e9:.1f} GB/s, {stencil / bandwidth:.0%} of a triad's {bandwidth / 1e9:.1f} GB/s"
+        f"The stencil moves {stencil / 1e9:.1f} GB/s, {stencil / bandwidth:.0%} of a triad's "
+        f"{bandwidth / 1e9:.1f} GB/s"
     )
 
 
@@ -80,7 +83,8 @@ def main():
         numba.set_num_threads(threads)
         times[threads] = best_time(lambda: solve(hills), 15)
     print(
-        f"{tiling.grid.columns} x {tiling.grid.rows} x {project.grid.levels} cells, to {TOLERANCE:g} in {iterations} iterations"
+        f"{tiling.grid.columns} x {tiling.grid.rows} x {project.grid.levels} cells, to {TOLERANCE:g} in "
+        f"{iterations} iterations"
     )
     print(f"One solve with its set-up: {times[2]:.3f} s on two threads, {times[1]:.3f} s on one")
     print(f"Two threads over one: {times[1] / times[2]:.2f} (target 1.6)")
@@ -89,7 +93,8 @@ def main():
     if windninja.PROGRAM:
         time = min(windninja.solver_time(folder / "elevation.tif", 270, 2) for _ in range(2))
         print(
-            f"WindNinja's solver on two threads: {time:.2f} s: {time / times[2]:.0f} times as long (target 15)"
+            f"WindNinja's solver on two threads: {time:.2f} s: {time / times[2]:.0f} times as long (target "
+            "15)"
         )
     else:
         print(windninja.ABSENT)

@@ -18,7 +18,8 @@ TILES = "tile_size=130"
 
 def report(name, wind_map, reference):
     print(
-        f"{name}: mean speed differs by at most {abs(wind_map['wspd'] / reference['wspd'] - 1).max().item():.2e}"
+        f"{name}: mean speed differs by at most "
+        f"{abs(wind_map['wspd'] / reference['wspd'] - 1).max().item():.2e}"
     )
 
 

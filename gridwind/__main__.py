@@ -1,3 +1,3 @@
-from gridwind.cli import main
+from gridwind.cli import start
 
-main()
+start()

@@ -1,5 +1,6 @@
 """The command line: a thin front on the public functions."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -54,3 +55,12 @@ def main(arguments: list[str] | None = None) -> None:
         except (InputError, ConvergenceError) as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 3)
+
+
+def start() -> None:
+    """`main` as a process of its own, sparing the garbage collector the libraries' many lasting objects."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -4,7 +4,10 @@ A curve is a Dataset with `power(air_density, speed)` in kW. Power is linear bet
 below the first and above the last, which is the cut-out speed.
 """
 
+from collections.abc import Callable
+
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from gridwind.physics.air import STANDARD_DENSITY
@@ -18,7 +21,16 @@ def power_at(curve: xr.Dataset, speed: Values, air_density: Values = STANDARD_DE
     table is read at the speed v (ρ/ρ₀)^(1/3), as IEC 61400-12-1 does for pitch-regulated turbines. The
     cut-out speed, and a storm ramp before it, stay where they are.
     """
-    return xr.apply_ufunc(_power, speed, air_density, kwargs={"curve": curve}, keep_attrs=False)
+    return elementwise(_power, speed, air_density, curve=curve)
+
+
+def elementwise(function: Callable[..., np.ndarray], *values: Values, curve: xr.Dataset) -> Values:
+    """Apply a function of NumPy arrays and a curve, keeping the labels of xarray or pandas arguments."""
+    if series := [value for value in values if isinstance(value, pd.Series)]:
+        index = series[0].index
+        aligned = (value.reindex(index) if isinstance(value, pd.Series) else value for value in values)
+        return pd.Series(function(*map(np.asarray, aligned), curve=curve), index)
+    return xr.apply_ufunc(function, *values, kwargs={"curve": curve}, keep_attrs=False)
 
 
 def rated_power(curve: xr.Dataset) -> float:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import xarray as xr
 
-from gridwind.energy.power_curve import power_at
+from gridwind.energy.power_curve import elementwise, power_at
 from gridwind.physics.air import STANDARD_DENSITY
 from gridwind.physics.values import Values
 from gridwind_kernels.power_table import look_up
@@ -27,7 +27,7 @@ def mean_power(curve: xr.Dataset, A: Values, k: Values, air_density: Values = ST
     The integral is tabulated once per curve. The result is within 0.1 % of the exact one wherever the
     turbine gives at least a thousandth of its rated power.
     """
-    return xr.apply_ufunc(_mean_power, A, k, air_density, kwargs={"curve": curve}, keep_attrs=False)
+    return elementwise(_mean_power, A, k, air_density, curve=curve)
 
 
 class _Curve:

@@ -1,1 +1,7 @@
 """Numba kernels on plain arrays. The callers in gridwind check, convert and allocate."""
+
+import os
+
+# By default an idle OpenMP thread spins so long that two programs on one machine starve each other.
+if "OMP_WAIT_POLICY" not in os.environ:
+    os.environ.setdefault("GOMP_SPINCOUNT", "5000")

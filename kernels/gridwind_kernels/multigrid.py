@@ -60,7 +60,8 @@ def _solve_columns(up: np.ndarray, pivot: np.ndarray, j: int, line: np.ndarray) 
     for k in range(levels - 2):
         for i in range(width):
             line[k + 1, i] = (line[k + 1, i] + up[j, k, i] * line[k, i]) * pivot[j, k + 1, i]
-    for k in range(levels - 3, -1, -1):
+    for step in range(levels - 2):
+        k = max(levels - 3 - step, 0)  # only an index that is plainly not negative lets the loop use vectors
         for i in range(width):
             line[k, i] += up[j, k, i] * pivot[j, k, i] * line[k + 1, i]
 
