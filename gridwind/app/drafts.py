@@ -17,7 +17,11 @@ _DIALECT = ("encoding", "separator", "decimal", "sheet", "missing", "day_first",
 
 def check(keys: Keys, project: Path) -> dict[str, Any]:
     """The stations as they are read, and what a run would take."""
-    loaded = gridwind.load_project(keys, folder=project.parent)
+    try:
+        loaded = gridwind.load_project(keys, folder=project.parent)
+    except gridwind.InputError:
+        gridwind.preview_terrain(keys, folder=project.parent)  # The terrain comes first in the form.
+        raise
     stations = gridwind.check_project(loaded)
     return {"stations": stations.to_dict("records"), "estimate": gridwind.estimate(loaded)}
 

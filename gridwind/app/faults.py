@@ -14,8 +14,12 @@ from werkzeug.exceptions import HTTPException
 import gridwind
 
 _WORDING = {
+    r"^project: stations: (is required|should have at least).*": "add at least one station.",
+    r"^project: (terrain|turbine.power_curve): is required.*": "choose a file.",
     r"^project: (\S+: )?": "",
-    r"is required\. Add it\.": "is needed. Please fill it in.",
+    r"^is required\. Add it\.": "this is needed.",
+    r"Give either lon and lat, or x and y": "Type it, or use “Place on map”",
+    r"Add `height`, in metres above ground": "Type it here",
     r"Write numbers with a decimal point and no unit, lists as \[1, 2\]": "Use a decimal point and no unit",
     r"^should be a valid (number|integer)": "should be a number",
     r"^should have at least 1 item.*": "needs at least one entry.",
@@ -68,6 +72,7 @@ def fault(message: str, field: str | None, root: Path) -> dict[str, str | None]:
     """What the page shows, and the key of the field beside which it does."""
     if field and re.fullmatch(r"stations\.\d+", field):
         field += "." + next(key for hint, key in _STATION_FIELDS.items() if re.search(hint, message))
+        message = re.sub(r"^Station .*?: ", "", message)
     return {"message": worded(message, root), "field": field}
 
 

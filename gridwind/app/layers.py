@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Layer(NamedTuple):
-    """`ramp` is a Matplotlib colour map, used from `ramp_start` on. Values are shown times `factor`."""
+    """`ramp` is a Matplotlib colour map, of which a part is used. Values are shown times `factor`."""
 
     label: str
     unit: str
@@ -13,6 +13,7 @@ class Layer(NamedTuple):
     ramp_start: float = 0.12
     factor: float = 1
     levels: tuple[float, ...] = ()
+    ramp_end: float = 0.97
 
 
 _ROUGHNESS_LEVELS = (0, 0.001, 0.01, 0.03, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 5)
@@ -37,10 +38,10 @@ LAYERS = {
         "Ruggedness", "%", "The share of steep slopes nearby. The more, the less sure the map.",
         "YlOrBr", 0, 100),
     "delta_rix": Layer(
-        "Ruggedness against the stations", "%", "Far from zero, the map is less sure.", "RdBu_r", 0, 100),
+        "Ruggedness difference", "%", "To the stations. Far from 0, the map is less sure.", "RdBu_r", 0, 100),
     "extrapolated": Layer(
         "Beyond the stations", "", "Places that do not lie between stations, where the map is less sure.",
-        "YlOrBr", 0, 1, (0, 0.5, 1)),
+        "Oranges", 0, 1, (0, 0.5, 1), 0.5),
     "A": Layer("Weibull A by direction", "m/s", "The scale of the speeds from one direction."),
     "k": Layer("Weibull k by direction", "", "The steadiness of the wind from one direction.", "cividis"),
     "wdfreq": Layer("Frequency by direction", "%", "How often the wind comes from there.", "Blues", 0.1, 100),

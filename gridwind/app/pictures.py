@@ -27,7 +27,7 @@ def map_picture(
     """The `image` of a field within `window` (west, south, east, north), with its `bounds` and `legend`."""
     whole, _ = _cut(field, None)
     levels = np.array(layer.levels) if layer.levels else _levels(layer.factor * field[whole].values, layer)
-    colours = colormaps[layer.ramp](np.linspace(layer.ramp_start, 0.97, len(levels) - 1))
+    colours = colormaps[layer.ramp](np.linspace(layer.ramp_start, layer.ramp_end, len(levels) - 1))
 
     part, bounds = _cut(field, window)
     values = layer.factor * field[part].values

@@ -44,13 +44,8 @@ def summary(wind_map: xr.Dataset, out: Path, project: Path, folder: Folder) -> d
 
 
 def downloads(out: Path, folder: Folder) -> list[Path]:
-    """The map's files. A cancelled run may have left the rasters of an earlier map, which are not offered."""
     paths = [out / MAP_FILE, out / REPORT_FILE, *sorted(out.glob("geotiff/[!.]*.tif"))]
-    # Copying a folder changes the order of its files' times, by far less than lies between two runs.
-    earliest = (out / MAP_FILE).stat().st_mtime - 2
-    return [
-        path for path in paths if folder.holds(path) and path.is_file() and path.stat().st_mtime >= earliest
-    ]
+    return [path for path in paths if folder.holds(path) and path.is_file()]
 
 
 def layer_picture(

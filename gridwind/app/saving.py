@@ -25,18 +25,18 @@ def revision(path: Path) -> str:
 
 
 def save_keys(keys: Keys, path: Path) -> Path | None:
-    """Write the keys. Where a comment cannot stay, the earlier file is kept too, and its path returned."""
+    """Write the keys. Where comments or layout cannot stay, a backup is made, and its path returned."""
     earlier = path.read_bytes() if path.exists() else b""
     saved = gridwind.read_project_keys(path) if earlier else {}
     if keys == saved:
         return None
     with scratch_file(path.parent) as temporary:
         line_end, backup = "\r\n" if b"\r\n" in earlier else "\n", None
-        if not _write_edited(earlier, saved, keys, temporary, line_end):
+        if not (is_edited := _write_edited(earlier, saved, keys, temporary, line_end)):
             temporary.write_text(_dump(_styled(keys)), "utf-8", newline=line_end)
-        comments = _COMMENT.findall(earlier.replace(b"\0", b"").decode("utf-8", "replace"))
+        comments = _COMMENT.findall(earlier.decode("utf-8-sig", "replace"))
         written = temporary.read_text("utf-8")
-        if any(comment not in written for comment in comments):
+        if earlier and not (is_edited and all(comment in written for comment in comments)):
             names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
             backup = next(name for name in names if not name.exists() and not name.is_symlink())
             backup.write_bytes(earlier)

@@ -15,10 +15,9 @@ from gridwind.climate.observed import mean_speed
 from gridwind.errors import InputError
 from gridwind.io.map_variables import CELL, MAP_VARIABLES
 from gridwind.io.netcdf import grid_coords
-from gridwind.io.text import read_text
 from gridwind.io.yaml_file import parse_yaml
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.project.file import load_project
+from gridwind.workflow.project.file import _read, load_project
 from gridwind.workflow.project.ground import GridSettings, Roughness
 from gridwind.workflow.run import _read_turbine
 from gridwind.workflow.station_flow import check_ground
@@ -37,7 +36,9 @@ _PLACEHOLDERS = {
 
 def read_project_keys(path: str | Path) -> dict[str, Any]:
     """The keys of a project file as they are typed, unchecked: paths stay text, and defaults are left out."""
-    keys = parse_yaml(read_text(path), str(path)).data
+    path = Path(path)
+    is_empty = path.is_file() and not path.stat().st_size
+    keys = None if is_empty else parse_yaml(_read(path), str(path)).data
     if not isinstance(keys, dict | None):
         raise InputError(f"{path}: is not a project file, which holds keys such as 'terrain:'.")
     return keys or {}

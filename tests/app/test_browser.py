@@ -73,9 +73,10 @@ def test_demo_from_a_new_height_to_the_yield_and_a_geotiff(visit, folder):
         for _ in range(3):
             canvas.press("+")
     assert detail.value.ok
+    clicked = page.locator("#point h2").inner_text()
     canvas.press("ArrowLeft")
     canvas.press("Enter")
-    expect(page.locator("#point h2")).not_to_have_text(page.locator("#point h2").inner_text())
+    expect(page.locator("#point h2")).not_to_have_text(clicked)
     press(page, "Add as a site")
     expect(page.locator("#sites tr", has_text="Site 3")).to_contain_text(f"{figure(page, 'Mean speed'):.2f}")
 
@@ -128,7 +129,7 @@ def test_a_new_project_from_files_elsewhere(visit, folder):
     empty, name = folder.parent / "elsewhere", "<img src=x onerror=alert(1)> & Söhne"
     speeds = 6 * np.random.default_rng(1).weibull(2, 500)
     lines = [f"{speed:.2f},{2 * speed:.2f},{row * 37 % 360}" for row, speed in enumerate(speeds)]
-    (folder / "mast.csv").write_text("\n".join(["speed low,speed high,direction", *lines]))
+    (folder / "mast.csv").write_text("\n".join(["speed A,speed B,direction", *lines]))
     page = visit(empty)
     press(page, "Start a project")
     page.get_by_label("Name of the new project").fill(name)
@@ -150,7 +151,7 @@ def test_a_new_project_from_files_elsewhere(visit, folder):
     add_file(station, "Wind data", folder / "mast.csv")
     speed = station.get_by_label("Speed column")
     expect(speed).to_have_accessible_description(re.compile("several columns could be the speed"))
-    speed.select_option(label="speed low")
+    speed.select_option(label="speed A")
     station.get_by_label("Sensor height").fill("10")
     press(station, "Place on map")
     canvas.click()
@@ -159,7 +160,7 @@ def test_a_new_project_from_files_elsewhere(visit, folder):
     expect(page.locator("#saved")).to_have_text("Saved.")
 
     project = gridwind.load_project(empty)
-    assert (project.name, project.stations[0].columns.speed) == (name, "speed low")
+    assert (project.name, project.stations[0].columns.speed) == (name, "speed A")
     west, south, east, north = project.grid.bounds
     assert (east - west) / (north - south) == pytest.approx(2, rel=0.05)
     to_grid = Transformer.from_crs(4326, project.grid.crs, always_xy=True)

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import gridwind
+from gridwind.app.jobs import clear_up
 from gridwind.app.layers import LAYERS
 from gridwind.app.pictures import map_picture
 
@@ -68,11 +69,24 @@ def test_a_map_beside_the_project_file_is_shown(api, folder):
     for name in ("project.yaml", "elevation.tif", "../demo/wind_resource.nc"):
         assert api.call("GET", "download", name=name).status_code == 404
 
-    os.utime(folder / "geotiff" / "aep.tif", (0, 0))  # as a cancelled run leaves one of an earlier map
     api.save(lambda keys: keys.update(heights=[50]))
-    summary = api.call("GET", "results").json
-    assert summary["outdated"]
-    assert "aep.tif" not in summary["files"] and "rix.tif" in summary["files"]
+    assert api.call("GET", "results").json["outdated"]
+
+
+@pytest.mark.parametrize(("map_time", "kept"), [(100, {"aep.tif"}), (300, set())])
+def test_earlier_rasters_go_only_if_the_cancelled_run_replaced_their_map(tmp_path, map_time, kept):
+    (tmp_path / "geotiff" / ".staging.partial").mkdir(parents=True)
+    times = {
+        "wind_resource.nc": map_time,
+        "geotiff/aep.tif": 100,
+        "geotiff/rix.tif": 300,
+        "geotiff/my.tif": 100,
+    }
+    for name, seconds in times.items():
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (seconds, seconds))
+    clear_up(tmp_path, started=200)
+    assert {path.name for path in (tmp_path / "geotiff").iterdir()} == {"rix.tif", "my.tif"} | kept
 
 
 def test_a_picture_has_its_legends_colours_with_north_up(folder):

@@ -78,6 +78,14 @@ def test_other_encodings_lose_nothing(api, path, encoding):
     assert "# grün" in ((path.parent / backup).read_text(encoding) if backup else path.read_text("utf-8"))
 
 
+def test_a_doubtful_encoding_warns_and_an_empty_file_opens(api, path):
+    path.write_text("name: Гора\n", "cp1251")
+    assert "not UTF-8" in api.call("GET", "project").json["warnings"][0]
+    path.write_text("")
+    api.save(lambda keys: keys.update(heights=[20]))
+    assert path.read_text() == "heights: [20]\n"
+
+
 def test_a_change_made_elsewhere_is_not_overwritten(api, path):
     def change(keys):
         keys["heights"] = [50]

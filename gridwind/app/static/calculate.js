@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { byId, element, figure, fill, notes, number, showTrouble, size } from "./dom.js";
-import { showFault } from "./fields.js";
+import { showFault, spellOut } from "./fields.js";
 import { ask, folder, on, project, save, tell } from "./project.js";
 import { goToFault } from "./projects.js";
 
@@ -18,32 +18,47 @@ const roughSize = (gibibytes) => size(Number((gibibytes * GIB).toPrecision(2))).
 
 function faultNote(fault) {
   const link = element("button.plain", { onclick: () => goToFault(fault) }, "Show the field");
-  return element("p.note.error", fault.message, " ", fault.field && link);
+  return element("p.note.error", spellOut(fault), " ", fault.field && link);
 }
 
 function showEstimate() {
   const estimate = project.checked?.estimate;
-  fill(byId("estimate"), estimate && [
-    figure("Area", [estimate.columns, estimate.rows].map((cells) => number((cells * estimate.resolution) / 1000)).join(" × "), "km"),
-    figure(`Cells of ${estimate.resolution} m`, `${number(estimate.columns)} × ${number(estimate.rows)}`),
-    figure("Memory, about", ...roughSize(estimate.memory)),
-    figure("Disk space, about", ...roughSize(estimate.disk)),
-  ]);
+  fill(
+    byId("estimate"),
+    estimate && [
+      figure(
+        "Area",
+        [estimate.columns, estimate.rows].map((cells) => number((cells * estimate.resolution) / 1000)).join(" × "),
+        "km",
+      ),
+      figure(`Cells of ${estimate.resolution} m`, `${number(estimate.columns)} × ${number(estimate.rows)}`),
+      figure("Memory, about", ...roughSize(estimate.memory)),
+      figure("Disk space, about", ...roughSize(estimate.disk)),
+    ],
+  );
   const waiting = project.name ? "Checking the inputs…" : "Open or create a project first.";
   fill(byId("obstacle"), project.fault ? faultNote(project.fault) : !estimate && element("p.quiet", waiting));
   const told = job.project === project.name ? job.warnings : [];
   const warnings = (project.checked?.warnings ?? []).filter((warning) => !told.includes(warning));
   fill(byId("advice"), element("h2", "Worth knowing"), notes("warning", warnings)).hidden = !warnings.length;
-  for (const button of buttons) button.disabled = !project.name || isStarting || job.state === "running" || Boolean(folder.read_only);
+  for (const button of buttons)
+    button.disabled = !project.name || isStarting || job.state === "running" || Boolean(folder.read_only);
 }
 
 function task({ task: name, done, total }, index) {
   const isLast = index === job.tasks.length - 1;
   const isBusy = isLast && job.state === "running";
   const stopped = isLast && job.state !== "done";
-  return element("li",
-    isBusy ? element("span.spinner") : element(stopped ? "span.mark.stopped" : "span.mark", stopped ? "✕" : "✓"), name,
-    isBusy && total > 1 && [element("progress", { value: done, max: total, "aria-label": name }), element("span.quiet", `${done} of ${total}`)]);
+  return element(
+    "li",
+    isBusy ? element("span.spinner") : element(stopped ? "span.mark.stopped" : "span.mark", stopped ? "✕" : "✓"),
+    name,
+    isBusy &&
+      total > 1 && [
+        element("progress", { value: done, max: total, "aria-label": name }),
+        element("span.quiet", `${done} of ${total}`),
+      ],
+  );
 }
 
 function showJob(status) {
@@ -65,10 +80,18 @@ function showJob(status) {
   // Drawing the same tasks again would restart their spinner.
   const tasks = JSON.stringify([job.state, job.tasks]);
   if (tasks !== JSON.stringify([before.state, before.tasks])) {
-    fill(byId("tasks"), job.tasks.map(task), isRunning && !job.tasks.length && element("li", element("span.spinner"), "Starting"));
+    fill(
+      byId("tasks"),
+      job.tasks.map(task),
+      isRunning && !job.tasks.length && element("li", element("span.spinner"), "Starting"),
+    );
   }
-  fill(byId("job-notes"), job.error && faultNote(job.error), notes("warning", job.warnings),
-    job.state === "cancelled" && element("p.quiet", "The next run goes on from the finished parts."));
+  fill(
+    byId("job-notes"),
+    job.error && faultNote(job.error),
+    notes("warning", job.warnings),
+    job.state === "cancelled" && element("p.quiet", "The next run goes on from the finished parts."),
+  );
   if (before.state === "running" && !isRunning) {
     if (job.error?.field && job.project === project.name) showFault(job.error);
     tell("calculated");

@@ -23,7 +23,10 @@ export function fill(node, ...children) {
 /** Give a list these [value, text] options, and keep its choice if that is still among them. */
 export function setOptions(select, options, fallback) {
   const wanted = [select.value, String(fallback)];
-  fill(select, options.map(([value, text]) => element("option", { value }, text)));
+  fill(
+    select,
+    options.map(([value, text]) => element("option", { value }, text)),
+  );
   select.value = wanted.find((one) => options.some(([value]) => String(value) === one)) ?? options[0]?.[0];
 }
 

@@ -21,11 +21,14 @@ function toNumbers(text) {
 function field(key, label, control, hint, beside = []) {
   const id = `field-${key}`;
   Object.assign(control, { id }).setAttribute("aria-describedby", `${id}-hint ${id}-fault`);
-  return element("div.field", { "data-field": key },
+  return element(
+    "div.field",
+    { "data-field": key },
     element("label", { for: id }, label),
     element("div.joined", control, beside),
     element("p.quiet", { id: `${id}-hint` }, hint),
-    element("p.fault", { id: `${id}-fault`, role: "alert" }));
+    element("p.fault", { id: `${id}-fault`, role: "alert" }),
+  );
 }
 
 /** A box to type in. `read` turns its text into the key's value, and `store` puts that into the project. */
@@ -45,7 +48,10 @@ function offer(select, key, options) {
   const known = options.some(([one]) => one === value);
   const named = Array.isArray(value) && value.length > 1 ? `${value[0]} and ${value.length - 1} more` : String(value);
   const all = known ? options : [...options, [value, value?.constructor === Object ? "Your own table" : named]];
-  fill(select, all.map(([, words]) => element("option", words))).selectedIndex = all.findIndex(([one]) => one === value);
+  fill(
+    select,
+    all.map(([, words]) => element("option", words)),
+  ).selectedIndex = all.findIndex(([one]) => one === value);
   return () => all[select.selectedIndex][0];
 }
 
@@ -71,8 +77,17 @@ export function file(key, label, kind, { hint, none = "Choose a file…", store 
 
   const isGround = kind === "ground";
   const suffixes = `${folder.suffixes[kind]} ${isGround ? folder.suffixes.companion : ""}`.trim().split(" ");
-  const picker = element("input", { type: "file", hidden: "", accept: suffixes.join(), multiple: isGround ? "" : null });
-  const button = element("button", { "aria-label": `Add a file: ${label}`, onclick: () => picker.click() }, "Add a file…");
+  const picker = element("input", {
+    type: "file",
+    hidden: "",
+    accept: suffixes.join(),
+    multiple: isGround ? "" : null,
+  });
+  const button = element(
+    "button",
+    { "aria-label": `Add a file: ${label}`, onclick: () => picker.click() },
+    "Add a file…",
+  );
   picker.onchange = async () => {
     fill(button, "Copying…").disabled = true;
     try {
@@ -90,13 +105,11 @@ export function file(key, label, kind, { hint, none = "Choose a file…", store 
   return field(key, label, select, hint, [button, picker]);
 }
 
-/** Put a fault beside the field nearest to its key, and clear the others. Returns the place. */
-export function showFault(fault) {
-  const form = byId("form");
-  for (const place of form.querySelectorAll(".fault")) if (place.textContent) fill(place);
-  for (const control of form.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
-  if (!fault) return null;
-  const fields = [...form.querySelectorAll("[data-field]")].filter((one) => !one.closest("[hidden]:not(section)"));
+/** The field or block nearest to a fault's key, and its message, which names a key that has no field. */
+function placeOf(fault) {
+  const fields = [...byId("form").querySelectorAll("[data-field]")].filter(
+    (one) => !one.closest("[hidden]:not(section)"),
+  );
   const parts = (fault.field ?? "").split(".");
   for (let length = parts.length; length >= 0; length--) {
     const key = parts.slice(0, length).join(".");
@@ -104,12 +117,30 @@ export function showFault(fault) {
     const place = keys.map((one) => fields.find((node) => node.dataset.field === one)).find(Boolean);
     if (!place) continue;
     const isExact = length === parts.length || /^\d+$/.test(parts[length]);
-    fill(place.querySelector(":scope > .fault"), isExact ? fault.message : `${fault.field} in the project file: ${fault.message}`);
-    place.querySelector(":scope > .joined > *")?.setAttribute("aria-invalid", "true");
-    place.closest("details")?.setAttribute("open", "");
-    return place;
+    return { place, message: isExact ? fault.message : `${fault.field} in the project file: ${fault.message}` };
   }
-  return null;
+  return { message: fault.message };
+}
+
+/** Put a fault beside its field, and clear the others. Returns the place. */
+export function showFault(fault) {
+  const form = byId("form");
+  for (const place of form.querySelectorAll(".fault")) if (place.textContent) fill(place);
+  for (const control of form.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
+  const { place, message } = fault ? placeOf(fault) : {};
+  if (!place) return null;
+  fill(place.querySelector(":scope > .fault"), message);
+  place.querySelector(":scope > .joined > *")?.setAttribute("aria-invalid", "true");
+  place.closest("details")?.setAttribute("open", "");
+  return place;
+}
+
+/** A fault for another menu, with the name of its field. */
+export function spellOut(fault) {
+  const { place, message } = placeOf(fault);
+  const names = [place?.closest(".item")?.ariaLabel, place?.querySelector(":scope > :is(label, h2)")?.textContent];
+  const name = names.filter(Boolean).join(", ");
+  return [name && element("b", `${name}: `), message];
 }
 
 /** A part of the form that takes the faults of `key` which fit none of its fields. */

@@ -14,16 +14,24 @@ export class MapView {
   onClick = null;
   onArea = null; // While this is set, dragging selects an area.
   onView = null; // gets the visible bounds once the zoomed map rests
-  #base; #detail; #centre; #zoom = 1; #drag; #rest;
+  #base;
+  #detail;
+  #centre;
+  #zoom = 1;
+  #drag;
+  #rest;
 
   constructor(container, name) {
     const label = `${name}. Arrow keys move it, plus and minus zoom, and Enter chooses its centre.`;
     this.canvas = element("canvas", { tabindex: 0, role: "application", "aria-label": label });
     const button = (words, sign, onclick) => element("button", { "aria-label": words, title: words, onclick }, sign);
-    this.buttons = element("div.zoom", { hidden: "" },
+    this.buttons = element(
+      "div.zoom",
+      { hidden: "" },
       button("Zoom in", "+", () => this.#zoomBy(1.6)),
       button("Zoom out", "−", () => this.#zoomBy(1 / 1.6)),
-      button("Show all", "All", () => this.#showAll()));
+      button("Show all", "All", () => this.#showAll()),
+    );
     this.message = element("p.message");
     this.legend = element("div.legend");
     fill(container, element("div.sheet", this.canvas, this.message, this.buttons), this.legend);
@@ -64,7 +72,8 @@ export class MapView {
     const pen = this.canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.imageSmoothingQuality = "high";
-    for (const picture of [this.#base, this.#detail]) if (picture) pen.drawImage(picture.image, ...this.#box(picture.bounds));
+    for (const picture of [this.#base, this.#detail])
+      if (picture) pen.drawImage(picture.image, ...this.#box(picture.bounds));
     const area = this.#drag?.area ?? this.area;
     if (area) paint.area(pen, this.#box(area), width, height);
     for (const { kind, name, x, y } of this.markers) paint.marker(pen, kind, name, ...this.#toPixel(x, y), width);
@@ -75,7 +84,10 @@ export class MapView {
   /** Metres in a pixel. */
   get #scale() {
     const [west, south, east, north] = this.#base.bounds;
-    return (1.03 * Math.max((east - west) / this.canvas.clientWidth, (north - south) / this.canvas.clientHeight)) / this.#zoom;
+    return (
+      (1.03 * Math.max((east - west) / this.canvas.clientWidth, (north - south) / this.canvas.clientHeight)) /
+      this.#zoom
+    );
   }
 
   #toPixel(x, y) {
@@ -116,13 +128,16 @@ export class MapView {
     clearTimeout(this.#rest);
     this.#rest = setTimeout(() => {
       const { clientWidth: width, clientHeight: height } = this.canvas;
-      if (this.#base && width && this.#zoom > 1) this.onView?.([...this.#toPlace(0, height), ...this.#toPlace(width, 0)]);
+      if (this.#base && width && this.#zoom > 1)
+        this.onView?.([...this.#toPlace(0, height), ...this.#toPlace(width, 0)]);
     }, 250);
   }
 
   #listen() {
     const listen = (name, listener) =>
-      this.canvas.addEventListener(name, (event) => this.#base && listener(event, [event.offsetX, event.offsetY]), { passive: false });
+      this.canvas.addEventListener(name, (event) => this.#base && listener(event, [event.offsetX, event.offsetY]), {
+        passive: false,
+      });
     listen("wheel", (event, pixel) => {
       event.preventDefault();
       this.#zoomBy(Math.exp(-event.deltaY / (event.deltaMode ? 15 : 400)), this.#toPlace(...pixel));

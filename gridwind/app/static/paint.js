@@ -4,7 +4,13 @@ const INK = "#1f2933";
 const ORANGE = "#d9641e";
 
 function label(pen, text, x, y) {
-  Object.assign(pen, { font: "600 12px system-ui, sans-serif", lineWidth: 3, lineJoin: "round", strokeStyle: "#fff", fillStyle: INK });
+  Object.assign(pen, {
+    font: "600 12px system-ui, sans-serif",
+    lineWidth: 3,
+    lineJoin: "round",
+    strokeStyle: "#fff",
+    fillStyle: INK,
+  });
   pen.strokeText(text, x, y);
   pen.fillText(text, x, y);
 }
@@ -12,7 +18,12 @@ function label(pen, text, x, y) {
 /** `kind` is station, site or point. */
 export function marker(pen, kind, name, x, y, width) {
   pen.beginPath();
-  if (kind === "station") [[0, -8], [7, 5], [-7, 5]].forEach(([right, down]) => pen.lineTo(x + right, y + down));
+  if (kind === "station")
+    [
+      [0, -8],
+      [7, 5],
+      [-7, 5],
+    ].forEach(([right, down]) => pen.lineTo(x + right, y + down));
   else pen.arc(x, y, kind === "point" ? 8 : 5, 0, 2 * Math.PI);
   pen.closePath();
   if (kind === "point") {
@@ -46,7 +57,10 @@ export function scaleBar(pen, metresPerPixel, bottom) {
 }
 
 export function crosshair(pen, x, y) {
-  for (const [colour, half] of [["#fff", 2], [INK, 1]]) {
+  for (const [colour, half] of [
+    ["#fff", 2],
+    [INK, 1],
+  ]) {
     pen.fillStyle = colour;
     pen.fillRect(x - 10, y - half, 20, 2 * half);
     pen.fillRect(x - half, y - 10, 2 * half, 20);

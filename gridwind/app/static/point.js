@@ -14,10 +14,12 @@ function yieldPart(turbine) {
   if (!turbine) return element("p.quiet", "For a yield, choose a turbine in the project and calculate again.");
   return [
     element("h3", `Gross yield at a hub height of ${turbine.height} m`),
-    element("dl.figures",
+    element(
+      "dl.figures",
       figure("Annual yield", number(turbine.aep), "MWh"),
       figure("Full-load hours", number(turbine.full_load_hours), "h"),
-      figure("Capacity factor", number(100 * turbine.capacity_factor, 1), "%")),
+      figure("Capacity factor", number(100 * turbine.capacity_factor, 1), "%"),
+    ),
     element("p.quiet", `${turbine.turbine}. Without wakes or other losses.`),
   ];
 }
@@ -27,7 +29,7 @@ function keepButton({ lon, lat }) {
     const sites = get("sites") ?? [];
     let count = sites.length + 1;
     while (sites.some((site) => site.name === `Site ${count}`)) count++;
-    set("sites", [...sites, { name: `Site ${count}`, lon: Number(lon.toFixed(6)), lat: Number(lat.toFixed(6)) }]);
+    set("sites", [...sites, { name: `Site ${count}`, lon: Number(lon.toFixed(7)), lat: Number(lat.toFixed(7)) }]);
     fill(target, `Added as Site ${count}`).disabled = true;
     drawForm();
     tell("site added");
@@ -43,18 +45,31 @@ function describe({ wind, turbine, rose, distribution, warnings }, name) {
     notes("warning", wind.too_steep ? [STEEP] : []),
     yieldPart(turbine),
     element("h3", `Wind at ${wind.height} m`),
-    element("dl.figures",
+    element(
+      "dl.figures",
       figure("Mean speed", number(wind.wspd, 2), "m/s"),
       figure("Power density", number(wind.power_density), "W/m²"),
-      figure("Elevation", number(wind.site_elev), "m")),
+      figure("Elevation", number(wind.site_elev), "m"),
+    ),
     element("img", { src: rose, alt: "Wind rose: how often the wind comes from each direction" }),
-    element("img", { src: distribution, alt: `Distribution of speeds: Weibull A ${number(wind.A_combined, 2)} m/s, k ${number(wind.k_combined, 2)}` }),
-    element("table", [
-      ["Air density", `${number(wind.air_density, 3)} kg/m³`],
-      ["Roughness length", `${Number(wind.roughness.toPrecision(2))} m`],
-      ["Ruggedness", `${number(100 * wind.rix, 1)} %`],
-      ["Easting, northing", `${number(wind.x)} m, ${number(wind.y)} m`],
-    ].map((cells) => element("tr", cells.map((cell) => element("td", cell))))),
+    element("img", {
+      src: distribution,
+      alt: `Distribution of speeds: Weibull A ${number(wind.A_combined, 2)} m/s, k ${number(wind.k_combined, 2)}`,
+    }),
+    element(
+      "table",
+      [
+        ["Air density", `${number(wind.air_density, 3)} kg/m³`],
+        ["Roughness length", `${Number(wind.roughness.toPrecision(2))} m`],
+        ["Ruggedness", `${number(100 * wind.rix, 1)} %`],
+        ["Easting, northing", `${number(wind.x)} m, ${number(wind.y)} m`],
+      ].map((cells) =>
+        element(
+          "tr",
+          cells.map((cell) => element("td", cell)),
+        ),
+      ),
+    ),
     notes("warning", warnings),
   ];
 }
@@ -62,12 +77,16 @@ function describe({ wind, turbine, rose, distribution, warnings }, name) {
 const drawPoint = oneAtATime(async (outdated) => {
   const { point, height } = wanted;
   const card = byId("point");
-  let content = [element("h2", "Click the map"), element("p.quiet", "See the yield, the wind rose and the distribution of speeds at any point.")];
+  let content = [
+    element("h2", "Click the map"),
+    element("p.quiet", "See the yield, the wind rose and the distribution of speeds at any point."),
+  ];
   if (point) {
     card.setAttribute("aria-busy", true);
     content = await ask("GET", "point", undefined, { x: point.x, y: point.y, height }).then(
       (answer) => describe(answer, point.name),
-      (fault) => [element("h2", "No wind here"), element("p.quiet", fault.message)]);
+      (fault) => [element("h2", "No wind here"), element("p.quiet", fault.message)],
+    );
   }
   if (!outdated()) fill(card, content).setAttribute("aria-busy", false);
 });
@@ -79,11 +98,31 @@ export function showPoint(point, height) {
 
 export async function showSites(sites, height, choose) {
   if (!sites.length) return fill(byId("sites"));
-  const { rows } = await ask("GET", "sites", undefined, { height, x: sites.map(({ x }) => x), y: sites.map(({ y }) => y) });
+  const { rows } = await ask("GET", "sites", undefined, {
+    height,
+    x: sites.map(({ x }) => x),
+    y: sites.map(({ y }) => y),
+  });
   const hasYield = rows.some((row) => row.aep != null);
-  fill(byId("sites"), element("h2", "Sites"), element("table",
-    element("tr", ["Name", `Wind at ${height} m (m/s)`, hasYield && "Yield (MWh/year)"].map((words) => words && element("th", words))),
-    sites.map((site, index) => element("tr",
-      element("td", element("button.plain", { onclick: () => choose(site) }, site.name)),
-      element("td", number(rows[index].wspd, 2)), hasYield && element("td", number(rows[index].aep))))));
+  fill(
+    byId("sites"),
+    element("h2", "Sites"),
+    element(
+      "table",
+      element(
+        "tr",
+        ["Name", `Wind at ${height} m (m/s)`, hasYield && "Yield (MWh/year)"].map(
+          (words) => words && element("th", words),
+        ),
+      ),
+      sites.map((site, index) =>
+        element(
+          "tr",
+          element("td", element("button.plain", { onclick: () => choose(site) }, site.name)),
+          element("td", number(rows[index].wspd, 2)),
+          hasYield && element("td", number(rows[index].aep)),
+        ),
+      ),
+    ),
+  );
 }

@@ -35,8 +35,8 @@ export function set(key, value) {
 }
 
 export async function open(name) {
-  const { keys, files, revision } = await call("GET", "project", { project: name });
-  Object.assign(project, { name, keys, files, revision, checked: null, fault: null, backup: null });
+  const { keys, files, revision, warnings } = await call("GET", "project", { project: name });
+  Object.assign(project, { name, keys, files, revision, warnings, checked: null, fault: null, backup: null });
   [savedKeys, checkedKeys] = [JSON.stringify(keys), null];
   sessionStorage.setItem("project", name);
   tell("opened");
@@ -81,6 +81,7 @@ export async function upload(file) {
 /** [x, y] in `crs` for each of the places, which have lon and lat, or x, y and perhaps their own crs. */
 export async function locate(places, crs) {
   const given = places.map((place) =>
-    place?.lon != null ? { x: place.lon, y: place.lat, crs: "EPSG:4326" } : { crs, ...place });
+    place?.lon != null ? { x: place.lon, y: place.lat, crs: "EPSG:4326" } : { crs, ...place },
+  );
   return (await call("POST", "convert", {}, { places: given, crs })).points;
 }

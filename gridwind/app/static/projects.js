@@ -1,7 +1,7 @@
 // The Project menu's toolbar: opening, creating and saving.
 
 import { call } from "./api.js";
-import { byId, fill, setOptions, showTrouble } from "./dom.js";
+import { byId, fill, notes, setOptions } from "./dom.js";
 import { showFault } from "./fields.js";
 import { drawForm } from "./form.js";
 import { check, folder, get, isSaved, on, open, project, save } from "./project.js";
@@ -16,12 +16,21 @@ export async function listProjects(wanted) {
   Object.assign(folder, await call("GET", "folder"));
   fill(byId("read-only"), folder.read_only).hidden = !folder.read_only;
   fill(byId("folder"), folder.path);
-  setOptions(byId("open"), folder.projects.map((name) => [name, name]));
+  setOptions(
+    byId("open"),
+    folder.projects.map((name) => [name, name]),
+  );
   const name = folder.projects.includes(wanted) ? wanted : folder.projects[0];
   byId("welcome").hidden = Boolean(name);
   byId("open").closest(".toolbar").hidden = !name;
   byId("editor").hidden = !project.name;
-  if (name) await open(name);
+  if (name) await openOrExplain(name);
+}
+
+async function openOrExplain(name) {
+  const fault = await open(name).catch((error) => error);
+  fill(byId("unreadable"), fault && `${fault.message} Mend the file in a text editor, then reload this page.`).hidden =
+    !fault;
 }
 
 async function create(query, content) {
@@ -31,9 +40,14 @@ async function create(query, content) {
 }
 
 function showState() {
-  const backup = project.backup ? ` Not every comment could stay, so the earlier file is kept as ${project.backup}.` : "";
+  const backup = project.backup
+    ? ` Some comments or layout could not stay, so the earlier file is kept as ${project.backup}.`
+    : "";
   const state = isSaved() ? `Saved.${backup}` : "Unsaved changes.";
-  fill(byId("saved"), state, project.fault && " A marked field needs attention.").classList.toggle("fault", Boolean(project.fault));
+  fill(byId("saved"), state, project.fault && " A marked field needs attention.").classList.toggle(
+    "fault",
+    Boolean(project.fault),
+  );
   if (isSaved() || !project.fault) byId("save-draft").hidden = true;
   fill(byId("title"), get("name") ?? project.name, !isSaved() && " (unsaved)");
   document.title = `${get("name") ?? project.name} · gridwind`;
@@ -50,6 +64,7 @@ export function goToFault(fault) {
 }
 
 async function saveNow(draft) {
+  if (!project.name) return;
   fill(byId("saved"), "Checking…");
   try {
     if (!(await save({ draft })) && !draft) {
@@ -62,8 +77,8 @@ async function saveNow(draft) {
 }
 
 byId("open").onchange = async ({ target }) => {
-  if (mayLeave()) await open(target.value).catch(showTrouble);
-  target.value = project.name;
+  if (mayLeave()) await openOrExplain(target.value);
+  if (project.name) target.value = project.name;
 };
 byId("new").onclick = byId("first").onclick = () => {
   if (!mayLeave()) return;
@@ -83,7 +98,7 @@ byId("save").onclick = () => saveNow(false);
 byId("save-draft").onclick = () => saveNow(true);
 addEventListener("beforeunload", (event) => isSaved() || event.preventDefault());
 addEventListener("keydown", (event) => {
-  if (event.key !== "s" || !(event.ctrlKey || event.metaKey) || !project.name) return;
+  if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
   saveNow(false);
 });
@@ -91,6 +106,7 @@ addEventListener("keydown", (event) => {
 on("opened", () => {
   byId("open").value = project.name;
   byId("editor").hidden = false;
+  fill(byId("file-warnings"), notes("warning", project.warnings));
 });
 on("edited", () => {
   clearTimeout(pause);

@@ -57,18 +57,39 @@ async function listSites() {
 function listDownloads() {
   const entry = (name, words = name, query = {}) =>
     summary.files[name] &&
-    element("li", element("a", { href: link(name, query), download: name }, words), element("span.quiet", size(summary.files[name].size)));
+    element(
+      "li",
+      element("a", { href: link(name, query), download: name }, words),
+      element("span.quiet", size(summary.files[name].size)),
+    );
   const rasters = Object.keys(summary.files).filter((name) => name.endsWith(".tif"));
   const report = element("a.button", { href: link("report.html"), target: "_blank" }, "Open the report");
-  fill(byId("downloads"),
+  fill(
+    byId("downloads"),
     element("div.heading", element("h2.grow", "Downloads"), summary.files["report.html"] && report),
-    element("ul.files", entry("report.html", "The report (HTML)", { save: 1 }), entry("wind_resource.nc", "The whole map (NetCDF)")),
+    element(
+      "ul.files",
+      entry("report.html", "The report (HTML)", { save: 1 }),
+      entry("wind_resource.nc", "The whole map (NetCDF)"),
+    ),
     rasters.length
-      ? element("details", element("summary", `All ${rasters.length} rasters (GeoTIFF)`), element("ul.files", rasters.map((name) => entry(name))))
-      : notes("warning", ["The run ended before it wrote the rasters. Calculate again to get them."]));
+      ? element(
+          "details",
+          element("summary", `All ${rasters.length} rasters (GeoTIFF)`),
+          element(
+            "ul.files",
+            rasters.map((name) => entry(name)),
+          ),
+        )
+      : notes("warning", ["The run ended before it wrote the rasters. Calculate again to get them."]),
+  );
   const made = new Date(summary.made * 1000).toLocaleString("en-GB", { dateStyle: "long", timeStyle: "short" });
-  fill(byId("remarks"), element("h2", "About this map"), notes("warning", summary.warnings),
-    [`Made on ${made}, in ${summary.crs_name}.`, ...summary.credits].map((line) => element("p.quiet", line)));
+  fill(
+    byId("remarks"),
+    element("h2", "About this map"),
+    notes("warning", summary.warnings),
+    [`Made on ${made}, in ${summary.crs_name}.`, ...summary.credits].map((line) => element("p.quiet", line)),
+  );
 }
 
 export const showResults = oneAtATime(async () => {
@@ -81,9 +102,19 @@ export const showResults = oneAtATime(async () => {
   listDownloads();
   if (summary.made !== before?.made) {
     const distance = (height) => Math.abs(height - (summary.hub_height ?? 100));
-    setOptions(byId("layer"), summary.layers.map(({ name, label }) => [name, label]));
-    setOptions(byId("height"), summary.heights.map((height) => [height, `${height} m`]), [...summary.heights].sort((a, b) => distance(a) - distance(b))[0]);
-    setOptions(byId("sector"), summary.sectors.map((centre) => [centre, `${Number(centre.toFixed(1))}° ${COMPASS[centre] ?? ""}`]));
+    setOptions(
+      byId("layer"),
+      summary.layers.map(({ name, label }) => [name, label]),
+    );
+    setOptions(
+      byId("height"),
+      summary.heights.map((height) => [height, `${height} m`]),
+      [...summary.heights].sort((a, b) => distance(a) - distance(b))[0],
+    );
+    setOptions(
+      byId("sector"),
+      summary.sectors.map((centre) => [centre, `${Number(centre.toFixed(1))}° ${COMPASS[centre] ?? ""}`]),
+    );
     map.clear("Drawing the map…");
     choosePoint(null);
     await drawLayer();

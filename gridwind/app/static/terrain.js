@@ -51,7 +51,12 @@ async function drawTerrain() {
   for (const button of [...byId("modes").children, byId("whole")]) button.disabled = !picture;
   if (!map.onArea && !map.onClick) setMode("move");
   if (picture) await map.show({ ...picture, legend: { ...picture.legend, unit: "Elevation, m" } });
-  else map.clear(keys.terrain ? "This terrain cannot be shown. See the message in the form." : "Choose an elevation model to see the terrain here.");
+  else
+    map.clear(
+      keys.terrain
+        ? "This terrain cannot be shown. See the message under “Elevation model”."
+        : "Choose an elevation model to see the terrain here.",
+    );
 }
 
 async function drawMarkers() {
@@ -60,7 +65,10 @@ async function drawMarkers() {
   const places = [...stations, ...sites];
   const points = await locate(places, shown.crs);
   map.markers = points.flatMap((point, index) =>
-    point ? { kind: index < stations.length ? "station" : "site", name: places[index].name, x: point[0], y: point[1] } : []);
+    point
+      ? { kind: index < stations.length ? "station" : "site", name: places[index].name, x: point[0], y: point[1] }
+      : [],
+  );
   map.draw();
 }
 
