@@ -10,8 +10,8 @@ from benchmarks.common import best_time, data_folder
 from benchmarks.sparse_reference import operators
 from gridwind.flow.hills import Hills
 from gridwind.flow.solver import TOLERANCE
-from gridwind.workflow.region import Region
-from gridwind.workflow.study import lay_out
+from gridwind.workflow.mapping.region import Region
+from gridwind.workflow.mapping.study import lay_out
 
 
 @numba.njit(parallel=True)

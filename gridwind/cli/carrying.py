@@ -56,7 +56,7 @@ def carry_file(
 def show_series(speeds: Any, facts: dict[str, Any], out: Path | None, json: bool) -> None:
     """Write speeds to `out`, and print their mean with these facts."""
     if out:
-        from gridwind.io.table import write_table
+        from gridwind.io.tables.table import write_table
 
         write_table(speeds.round(3).to_frame("speed"), out)
     facts = facts | {"mean_speed": float(speeds.mean())}

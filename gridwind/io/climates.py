@@ -5,9 +5,9 @@ from pathlib import Path
 import xarray as xr
 
 from gridwind.errors import InputError
-from gridwind.io.wasp_generalised import read_gwc, read_lib
-from gridwind.io.wasp_observed import read_omwc, read_tab
-from gridwind.io.wasp_resource import read_resource
+from gridwind.io.wasp.generalised import read_gwc, read_lib
+from gridwind.io.wasp.observed import read_omwc, read_tab
+from gridwind.io.wasp.resource import read_resource
 
 _READERS = {
     ".tab": read_tab,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.table import find_column, numeric_column
+from gridwind.io.tables.table import find_column, numeric_column
 from gridwind.io.text import decode, is_zip, open_zip, read_member, read_text
 
 CREDIT = "Deutscher Wetterdienst"

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from gridwind.io.table import numeric_column
+from gridwind.io.tables.table import numeric_column
 
 CREDIT = "Koninklijk Nederlands Meteorologisch Instituut (KNMI)"
 # FH is the mean of the hour, FF that of its last ten minutes. P is left out: it is reduced to sea level.

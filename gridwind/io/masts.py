@@ -9,7 +9,7 @@ import pandas as pd
 from gridwind.errors import InputError, warn
 from gridwind.io.quantities import candidates, column_height
 from gridwind.io.series import read_time_table
-from gridwind.io.table import find_column
+from gridwind.io.tables.table import find_column
 
 
 def read_mast(

@@ -11,7 +11,7 @@ from gridwind.errors import InputError
 from gridwind.io.number_lines import NumberLines
 from gridwind.io.power_curve_csv import table_curve
 from gridwind.io.power_tables import PowerTable, join_tables
-from gridwind.io.table import read_table
+from gridwind.io.tables.table import read_table
 from gridwind.io.xml_file import XmlFile
 from gridwind.physics.air import STANDARD_DENSITY
 

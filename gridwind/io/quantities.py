@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import DATE, without_missing_codes
-from gridwind.io.table import numeric_column
+from gridwind.io.tables.cells import DATE, without_missing_codes
+from gridwind.io.tables.table import numeric_column
 
 # Values outside these ranges cannot have been measured.
 RANGES = {

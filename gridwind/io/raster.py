@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 from gridwind.errors import InputError
 from gridwind.io.raster_access import find_tiles, open_dataset
-from gridwind.io.wasp_map import describe_wasp_map, is_wasp_map
+from gridwind.io.wasp.vector_map import describe_wasp_map, is_wasp_map
 from gridwind.terrain.projection import LONLAT, Bounds, convert, crs_label
 from gridwind.terrain.source import Source, apply, extent, starting_at
 

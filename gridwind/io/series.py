@@ -9,7 +9,6 @@ import pandas as pd
 
 from gridwind.errors import InputError, warn
 from gridwind.io import dwd, knmi
-from gridwind.io.cells import Missing, parse_numbers, without_missing_codes
 from gridwind.io.quantities import (
     RANGES,
     candidates,
@@ -19,7 +18,8 @@ from gridwind.io.quantities import (
     read_quantity,
     speed_factor,
 )
-from gridwind.io.table import find_column, numeric_column, read_table
+from gridwind.io.tables.cells import Missing, parse_numbers, without_missing_codes
+from gridwind.io.tables.table import find_column, numeric_column, read_table
 from gridwind.io.times import Period, find_time_columns, on_time_axis, parse_times, within_period
 
 

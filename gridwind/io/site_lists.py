@@ -9,7 +9,7 @@ from pyproj import CRS
 
 from gridwind.errors import InputError
 from gridwind.io.geojson import read_features, write_features
-from gridwind.io.table import numeric_column, read_table, write_table
+from gridwind.io.tables.table import numeric_column, read_table, write_table
 from gridwind.terrain.projection import LONLAT, convert
 
 GEOJSON_SUFFIXES = (".geojson", ".json")

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import CLOCK, DATE
 from gridwind.io.dates import calendar_days, parse_stamps
-from gridwind.io.table import find_column, numeric_column
+from gridwind.io.tables.cells import CLOCK, DATE
+from gridwind.io.tables.table import find_column, numeric_column
 
 Period: TypeAlias = Sequence[str | int | datetime.date | None] | None
 

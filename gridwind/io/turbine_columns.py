@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError
-from gridwind.io.table import find_column
+from gridwind.io.tables.table import find_column
 
 _MEAN = "(avg|mean|average|mittel(wert)?)?"
 _ID = "(id|name|no|nr|number|nummer|code)?"

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from gridwind.errors import InputError
-from gridwind.io.cells import without_missing_codes
 from gridwind.io.quantities import read_quantity
-from gridwind.io.table import find_column, numeric_column, read_table, read_table_chunks
+from gridwind.io.tables.cells import without_missing_codes
+from gridwind.io.tables.table import find_column, numeric_column, read_table, read_table_chunks
 from gridwind.io.text import is_zip, read_bytes
 from gridwind.io.times import Period, find_time_columns, on_time_axis, parse_times, within_period
 from gridwind.io.turbine_columns import ROLES, find_role, label, labels, listed

@@ -14,7 +14,7 @@ import xarray as xr
 from gridwind.errors import InputError
 from gridwind.io.power_curve_csv import table_curve
 from gridwind.io.power_tables import PowerTable, join_tables
-from gridwind.io.table import numeric_column, read_table
+from gridwind.io.tables.table import numeric_column, read_table
 from gridwind.io.text import read_text
 from gridwind.io.turbine_columns import find_role, label, labels, listed, plain_name
 

@@ -9,8 +9,8 @@ from affine import Affine
 
 from gridwind.errors import InputError
 from gridwind.io.atomic import atomic_path, write_text
-from gridwind.workflow.progress import Progress
-from gridwind.workflow.run import run
+from gridwind.workflow.mapping.progress import Progress
+from gridwind.workflow.mapping.run import run
 
 _FILES = Path(__file__).with_name("demo_project")
 

@@ -44,7 +44,7 @@ def describe(path: str | Path, **reading: Any) -> Facts:
     # Imported here because GDAL takes longer to load than a table takes to read.
     from gridwind.io.raster import describe_raster
     from gridwind.io.raster_access import TILE_SUFFIXES
-    from gridwind.io.wasp_map import describe_wasp_map, is_wasp_map
+    from gridwind.io.wasp.vector_map import describe_wasp_map, is_wasp_map
 
     if is_wasp_map(path):
         return describe_wasp_map(path)
@@ -104,7 +104,7 @@ def _result_facts(path: Path) -> Facts | None:
 def _project_facts(path: Path) -> Facts:
     """Reads the stations, the turbine and the terrain's header, so that their faults show without a run."""
     from gridwind.workflow.project.file import load_project
-    from gridwind.workflow.station_climates import load_station
+    from gridwind.workflow.stations.climates import load_station
     from gridwind.workflow.surface import choose_grid
 
     project = load_project(path)

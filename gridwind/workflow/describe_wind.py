@@ -14,7 +14,7 @@ from gridwind.errors import InputError, warn
 from gridwind.io.power_curve_csv import is_curve_table, table_curve
 from gridwind.io.quantities import candidates
 from gridwind.io.series import read_series, read_time_table
-from gridwind.io.table import read_table
+from gridwind.io.tables.table import read_table
 from gridwind.io.times import find_time_columns
 from gridwind.physics import weibull
 
@@ -87,7 +87,7 @@ def curve_facts(curve: xr.Dataset) -> Facts:
 
 def table_facts(path: Path, reading: dict[str, Any]) -> Facts:
     """Of delimited text or a workbook: a power curve, a series, or just a table."""
-    dialect = {key: reading.get(key) for key in _DIALECT}
+    dialect: dict[str, Any] = {key: reading.get(key) for key in _DIALECT}
     columns = reading.get("columns") or {}
     if not columns and path.stat().st_size <= _LARGEST_CURVE:
         table = read_table(path, **dialect)

@@ -17,12 +17,12 @@ from gridwind.io.map_variables import CELL, MAP_VARIABLES
 from gridwind.io.netcdf import grid_coords
 from gridwind.io.yaml_file import parse_yaml
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.project.file import _read, load_project
+from gridwind.workflow.mapping.run import read_turbine
+from gridwind.workflow.mapping.study import ProjectSource, lay_out
+from gridwind.workflow.project.file import load_project, read_project_text
 from gridwind.workflow.project.ground import GridSettings, Roughness
-from gridwind.workflow.run import _read_turbine
-from gridwind.workflow.station_flow import check_ground
-from gridwind.workflow.stations import place_stations
-from gridwind.workflow.study import ProjectSource, lay_out
+from gridwind.workflow.stations.placing import place_stations
+from gridwind.workflow.stations.upper_wind import check_ground
 from gridwind.workflow.surface import choose_grid, load_surface
 
 _SAMPLE_SIDE = 100  # cells; enough to meet a wrong unit or unknown land-cover codes
@@ -38,7 +38,7 @@ def read_project_keys(path: str | Path) -> dict[str, Any]:
     """The keys of a project file as they are typed, unchecked: paths stay text, and defaults are left out."""
     path = Path(path)
     is_empty = path.is_file() and not path.stat().st_size
-    keys = None if is_empty else parse_yaml(_read(path), str(path)).data
+    keys = None if is_empty else parse_yaml(read_project_text(path), str(path)).data
     if not isinstance(keys, dict | None):
         raise InputError(f"{path}: is not a project file, which holds keys such as 'terrain:'.")
     return keys or {}
@@ -93,7 +93,7 @@ def check_project(project: ProjectSource) -> pd.DataFrame:
         speed = np.nan if "gen_height" in climate.dims else float(mean_speed(climate))
         rows.append((station.name, x, y, climate.attrs.get("height", np.nan), speed))
     with _blaming("turbine.power_curve"):
-        _read_turbine(project)
+        read_turbine(project)
     return pd.DataFrame(rows, columns=["name", "x", "y", "height", "mean_speed"])
 
 

@@ -14,9 +14,9 @@ from gridwind.io.isolines import write_isolines
 from gridwind.io.map_layers import Layer, map_layers
 from gridwind.io.netcdf import open_map
 from gridwind.io.qgis_style import write_style
-from gridwind.io.wasp_generalised import write_lib
-from gridwind.io.wasp_observed import write_tab
-from gridwind.io.wasp_resource import write_resource
+from gridwind.io.wasp.generalised import write_lib
+from gridwind.io.wasp.observed import write_tab
+from gridwind.io.wasp.resource import write_resource
 from gridwind.physics import weibull
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.projection import LONLAT, convert
@@ -83,7 +83,7 @@ def export(
         height = _choose(wind_map, "height", None) if height is None else height
         write_tab(_histogram(climate_at(wind_map, x, y, height)).assign_attrs(_site(grid, x, y)), out)
     elif format == "lib":
-        from gridwind.workflow.generalised import generalised_climate  # loads the flow model
+        from gridwind.workflow.mapping.generalised import generalised_climate  # loads the flow model
 
         x, y = _position(grid, lon, lat, x, y)
         write_lib(generalised_climate(wind_map, x, y).assign_attrs(_site(grid, x, y)), out)

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridwind.errors import InputError, warn
 from gridwind.io.raster import Tile, mosaic, read_header, tile_source
-from gridwind.io.wasp_map import is_wasp_map
+from gridwind.io.wasp.vector_map import is_wasp_map
 from gridwind.terrain.land_cover import MAX_ROUGHNESS, TABLES, Table, log_roughness, look_up
 from gridwind.terrain.projection import parse_crs
 from gridwind.terrain.source import Source

@@ -9,7 +9,7 @@ from pyproj import CRS
 
 from gridwind.errors import InputError
 from gridwind.io.raster import locate
-from gridwind.io.wasp_map import read_wasp_map
+from gridwind.io.wasp.vector_map import read_wasp_map
 from gridwind.terrain.lines import Field, bounds_of, contour_surface, point_spacing, roughness_areas, sampled
 from gridwind.terrain.projection import LONLAT, Bounds, convert, local_utm
 from gridwind.terrain.source import Source

@@ -16,7 +16,7 @@ from gridwind.io.tile_sets import cut_area
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.projection import LONLAT, Bounds, convert, convert_bounds, crs_label, local_utm
 from gridwind.workflow.project.ground import Roughness, Terrain
-from gridwind.workflow.station_search import FoundStation, find_stations
+from gridwind.workflow.stations.search import FoundStation, find_stations
 from gridwind.workflow.surface import load_surface
 
 MAX_SIDE = 300.0  # km

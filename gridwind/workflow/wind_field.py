@@ -19,18 +19,18 @@ from gridwind.flow.levels import Levels
 from gridwind.flow.response import Flow
 from gridwind.io.field_file import field_dataset
 from gridwind.io.netcdf import write_dataset
-from gridwind.io.table import numeric_column, read_table, write_table
+from gridwind.io.tables.table import numeric_column, read_table, write_table
 from gridwind.io.yaml_file import Document
 from gridwind.physics.stability import CLASSES, class_name
 from gridwind.terrain.projection import convert, crs_label
 from gridwind.terrain.surface import Surface
 from gridwind.workflow.ground_sources import elevation_sources
+from gridwind.workflow.mapping.region import Region
+from gridwind.workflow.mapping.tiling import check_single_solve
 from gridwind.workflow.project.base import Settings
 from gridwind.workflow.project.ground import GridSettings, Roughness, Terrain
 from gridwind.workflow.project.messages import explain
-from gridwind.workflow.region import Region
 from gridwind.workflow.surface import choose_grid
-from gridwind.workflow.tiling import check_single_solve
 
 
 class FieldSettings(Settings):

@@ -8,8 +8,8 @@ from gridwind.climate.observed import mean_speed
 from gridwind.io.geotiff import write_geotiff
 from gridwind.terrain.grid import Grid
 from gridwind.workflow.project.station import Station
-from gridwind.workflow.situation import Situation
-from gridwind.workflow.station_climates import load_station
+from gridwind.workflow.stations.climates import load_station
+from gridwind.workflow.stations.situation import Situation
 from tests.icing.stations import hourly_station, save
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridwind.InputWarning")

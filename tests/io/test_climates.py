@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from gridwind import InputError, describe, open_map, read_climate
 from gridwind.climate.observed import mean_speed
 from gridwind.climate.sectors import sector_coords
-from gridwind.io.wasp_generalised import write_lib
-from gridwind.io.wasp_observed import write_tab
-from gridwind.io.wasp_resource import write_resource
+from gridwind.io.wasp.generalised import write_lib
+from gridwind.io.wasp.observed import write_tab
+from gridwind.io.wasp.resource import write_resource
 from tests.io.damage import damaged_copies
 from tests.io.illustrative_map import GRID, write_map
 

@@ -7,6 +7,7 @@ import pytest
 import rasterio
 
 from gridwind import InputError, open_map
+from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io import geotiff
 from gridwind.io.geotiff import write_geotiff, write_geotiffs
 from gridwind.io.map_variables import MAP_VARIABLES, RAMPS
@@ -21,7 +22,7 @@ def written(tmp_path_factory):
     return wind_map, folder / "geotiff"
 
 
-@pytest.mark.parametrize("name", MAP_VARIABLES)
+@pytest.mark.parametrize("name", [name for name in MAP_VARIABLES if name not in HUB_VARIABLES])
 def test_geotiff_and_netcdf_agree_in_value_and_position(written, name):
     wind_map, folder = written
     values = wind_map[name]

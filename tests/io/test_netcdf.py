@@ -9,6 +9,7 @@ import xarray as xr
 from pyproj import CRS
 
 from gridwind import InputError, mean_power, open_map
+from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io import netcdf
 from gridwind.io.map_variables import MAP_VARIABLES
 from gridwind.io.netcdf import grid_coords, map_writer, write_dataset
@@ -22,7 +23,7 @@ def test_tiles_land_in_their_places_and_the_rest_is_nan(tmp_path):
             writer.write(tile, {name: array[..., *GRID.slices(tile)] for name, array in arrays.items()})
         writer.attrs["warnings"] = ["late"]
     wind_map = open_map(tmp_path / "map.nc")
-    assert set(wind_map.data_vars) == set(MAP_VARIABLES)
+    assert set(wind_map.data_vars) == set(MAP_VARIABLES) - set(HUB_VARIABLES)
     for name, array in arrays.items():
         array[..., :4, :5] = np.nan
         np.testing.assert_array_equal(wind_map[name], array)

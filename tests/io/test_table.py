@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gridwind.errors import InputError, InputWarning
-from gridwind.io.table import numeric_column, parse_table, read_table, read_table_chunks, write_table
+from gridwind.io.tables.table import numeric_column, parse_table, read_table, read_table_chunks, write_table
 
 ROWS = [[3.5, 36.0], [4.0, 104.5], [12.25, 1460.0]]
 FORMS = {

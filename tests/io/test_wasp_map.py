@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from gridwind.errors import InputError
 from gridwind.io.raster import describe_raster
-from gridwind.io.wasp_map import read_wasp_map
+from gridwind.io.wasp.vector_map import read_wasp_map
 from gridwind.workflow.project.ground import GridSettings, Roughness, Terrain
 from gridwind.workflow.surface import choose_grid, load_surface
 

@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from gridwind import InputError, InputWarning
 from gridwind.climate.observed import mean_speed
 from gridwind.workflow.project.station import Station
-from gridwind.workflow.situation import Situation
-from gridwind.workflow.station_climates import load_station
+from gridwind.workflow.stations.climates import load_station
+from gridwind.workflow.stations.situation import Situation
 
 PLACE = {"lon": 9.0, "lat": 53.0, "height": 40}
 

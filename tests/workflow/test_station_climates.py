@@ -8,7 +8,7 @@ from gridwind import InputError, InputWarning
 from gridwind.climate.observed import mean_speed
 from gridwind.physics import weibull
 from gridwind.workflow.project.station import Station
-from gridwind.workflow.station_climates import load_station
+from gridwind.workflow.stations.climates import load_station
 
 PLACE = {"lon": 9, "lat": 54, "height": 10}
 TABLE = {"frequency": [10, 0, 50, 40], "A": [4, 0, 6, 7], "k": 2}

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import gridwind
-from gridwind.workflow import tiled_flow
+from gridwind.workflow.mapping import tiled_flow
 
 X, Y = 500_000.0, 5_600_000.0
 

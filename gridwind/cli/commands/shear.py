@@ -122,7 +122,7 @@ def _read_profile(
 
 
 def _show_comparison(comparison: Any, out: Path | None, figure: Path | None, json: bool) -> None:
-    from gridwind.io.table import write_table
+    from gridwind.io.tables.table import write_table
 
     if figure:
         from gridwind.plots.panels import save_panels

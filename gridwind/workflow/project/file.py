@@ -39,7 +39,7 @@ def load_project(
         document = Document("project", copy.deepcopy(dict(source)))
     else:
         path = Path(source) / "project.yaml" if Path(source).is_dir() else Path(source)
-        document = parse_yaml(_read(path), str(path))
+        document = parse_yaml(read_project_text(path), str(path))
         folder = folder or path.parent
     if not isinstance(document.data, dict):
         raise InputError(
@@ -68,7 +68,7 @@ def save_project(project: Project | Mapping[str, Any], path: str | Path) -> None
     write_text(path, format_yaml(_plain(data, folder.resolve())))
 
 
-def _read(path: Path) -> str:
+def read_project_text(path: Path) -> str:
     content = read_bytes(path)
     text = decode(content, path)
     if detect_encoding(content) == "cp1252" or "\ufffd" in text:

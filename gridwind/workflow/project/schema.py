@@ -8,7 +8,7 @@ from gridwind.workflow.project.base import InputPath, Settings
 from gridwind.workflow.project.ground import GridSettings, Number, Roughness, Terrain
 from gridwind.workflow.project.model import ModelSettings
 from gridwind.workflow.project.station import Station
-from gridwind.workflow.situation import Situation
+from gridwind.workflow.stations.situation import Situation
 
 Height = Annotated[Number, Field(ge=1, le=500)]
 _OneOrMany = BeforeValidator(lambda value: value if isinstance(value, list | tuple | None) else [value])

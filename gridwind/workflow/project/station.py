@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from gridwind.workflow.project.base import InputPath, Settings
 from gridwind.workflow.project.measured import Reference, TurbineData
 from gridwind.workflow.project.series import SeriesSettings, as_list
-from gridwind.workflow.situation import Weather
+from gridwind.workflow.stations.situation import Weather
 
 Point = tuple[float, float]
 

@@ -23,17 +23,19 @@ _WIDE_RESOLUTION = _LOOK_OUT / MARGIN
 
 
 def halo(model: FlowModel, resolution: float) -> int:
-    """Cells between a tile and the open side of its solve.
-
-    Under an open top at height H, a side's influence decays as exp(−π x √T / 2H), with T the transmission.
-    """
-    distance = 2.5 * model.levels.top / math.sqrt(model.atmosphere.transmission)
-    return max(math.ceil(distance / resolution), 8)
+    """Cells between a tile and the open side of its solve."""
+    return _cells(3.5, model, resolution)
 
 
 def padding(model: FlowModel, resolution: float) -> int:
     """Cells that are solved beyond the map. There the terrain is mostly guessed, so less than a halo does."""
-    return min(max(halo(model, resolution) * 3 // 5, 8), _MOST_PADDING)
+    return min(_cells(1.5, model, resolution), _MOST_PADDING)
+
+
+def _cells(depths: float, model: FlowModel, resolution: float) -> int:
+    """Under a top at height H, a side's influence decays as exp(−π x √T / 2H), with T the transmission."""
+    distance = depths * model.levels.top / math.sqrt(model.atmosphere.transmission)
+    return max(math.ceil(distance / resolution), 8)
 
 
 @dataclass(frozen=True)

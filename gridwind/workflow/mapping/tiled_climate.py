@@ -12,12 +12,12 @@ from gridwind.climate.interpolation import StationField
 from gridwind.flow.response import FlatGround, Flow
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.pyramid import Layer
-from gridwind.workflow.executors import Executor, Task
-from gridwind.workflow.progress import Progress
-from gridwind.workflow.stations import UpscaledStation, station_field
-from gridwind.workflow.store import fingerprint
-from gridwind.workflow.study import Study
-from gridwind.workflow.tiling import HEIGHTS_PER_TASK, strips
+from gridwind.workflow.mapping.executors import Executor, Task
+from gridwind.workflow.mapping.progress import Progress
+from gridwind.workflow.mapping.store import fingerprint
+from gridwind.workflow.mapping.study import Study
+from gridwind.workflow.mapping.tiling import HEIGHTS_PER_TASK, strips
+from gridwind.workflow.stations.placing import UpscaledStation, station_field
 
 _STRIP = 12_000  # cells mapped at a time: few enough that their arrays stay in the processor's cache
 

@@ -18,7 +18,7 @@ from gridwind.io.climates import is_climate_file, read_climate
 from gridwind.io.series import read_series
 from gridwind.workflow.project.measured import TurbineData
 from gridwind.workflow.project.station import ClimateTable, Station
-from gridwind.workflow.situation import Situation, refuse_climate, restrict
+from gridwind.workflow.stations.situation import Situation, refuse_climate, restrict
 
 _LONLAT = "EPSG:4326"
 _LEAST_RECORDS = 24

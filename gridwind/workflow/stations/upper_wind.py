@@ -12,13 +12,13 @@ from gridwind.flow.response import FlatGround, Flow
 from gridwind.physics.surface_layer import SEA_ROUGHNESS
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.pyramid import Layer
-from gridwind.workflow.executors import run_here
-from gridwind.workflow.progress import reporter
+from gridwind.workflow.mapping.executors import run_here
+from gridwind.workflow.mapping.progress import reporter
+from gridwind.workflow.mapping.region import Region
+from gridwind.workflow.mapping.tiled_flow import TiledFlow
 from gridwind.workflow.project.schema import Project
-from gridwind.workflow.region import Region
-from gridwind.workflow.stations import PlacedStation, UpscaledStation
+from gridwind.workflow.stations.placing import PlacedStation, UpscaledStation
 from gridwind.workflow.surface import terrain_covers
-from gridwind.workflow.tiled_flow import TiledFlow
 
 _OWN_AREA = 20  # cells round a station beyond the map, before padding
 _ATLAS_HEIGHT = 100.0  # m; a generalised climate is read at its level nearest to this

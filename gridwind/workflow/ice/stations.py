@@ -9,10 +9,10 @@ from gridwind.errors import InputError, warn
 from gridwind.icing.situations import DAY, Thresholds, add_weather, step_of
 from gridwind.icing.statistics import lowland_rule, situation_table
 from gridwind.io.series import read_series
-from gridwind.io.table import write_table
+from gridwind.io.tables.table import write_table
 from gridwind.io.times import Period, within_period
 from gridwind.terrain.projection import LONLAT
-from gridwind.workflow.situation import Weather
+from gridwind.workflow.stations.situation import Weather
 
 _PLACE = ("lon", "lat", "elevation")
 

@@ -12,7 +12,7 @@ import xarray as xr
 from gridwind.climate.sectors import sector_coords
 from gridwind.io.atomic import write_text
 from gridwind.io.number_lines import NumberLines
-from gridwind.io.wasp_common import one_line, site_attrs, turn_to_north, xml_position, xml_sectors
+from gridwind.io.wasp.common import one_line, site_attrs, turn_to_north, xml_position, xml_sectors
 from gridwind.io.xml_file import XmlFile
 from gridwind.physics import weibull
 from gridwind.physics.surface_layer import SEA_ROUGHNESS

@@ -16,9 +16,9 @@ from gridwind.errors import InputError
 from gridwind.icing.pieces import check_pieces, ice_pieces
 from gridwind.io.geojson import read_features
 from gridwind.io.site_lists import GEOJSON_SUFFIXES, located_sites, read_sites
-from gridwind.io.table import numeric_column, read_table
+from gridwind.io.tables.table import numeric_column, read_table
 from gridwind.terrain.projection import LONLAT, convert, crs_label, local_utm, parse_crs, unsuitability
-from gridwind.workflow.ice_fall_site import LOCAL_METRES, is_map
+from gridwind.workflow.ice.fall_site import LOCAL_METRES, is_map
 from gridwind.workflow.project.ground import GridSettings, Terrain
 from gridwind.workflow.surface import choose_grid
 

@@ -12,16 +12,16 @@ from gridwind.flow.hills import FlowModel
 from gridwind.flow.levels import Levels
 from gridwind.flow.response import FlatGround, Flow
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.progress import Progress
+from gridwind.workflow.mapping.progress import Progress
+from gridwind.workflow.mapping.region import OVERLAP, Region
+from gridwind.workflow.mapping.store import Store
+from gridwind.workflow.mapping.tiled_flow import TiledFlow
+from gridwind.workflow.mapping.tiling import Tiling, plan_tiles
 from gridwind.workflow.project.model import ModelSettings
 from gridwind.workflow.project.schema import Project
-from gridwind.workflow.region import OVERLAP, Region
-from gridwind.workflow.station_flow import check_ground, upscale_station
-from gridwind.workflow.stations import PlacedStation, UpscaledStation, place_stations
-from gridwind.workflow.store import Store
+from gridwind.workflow.stations.placing import PlacedStation, UpscaledStation, place_stations
+from gridwind.workflow.stations.upper_wind import check_ground, upscale_station
 from gridwind.workflow.surface import choose_grid
-from gridwind.workflow.tiled_flow import TiledFlow
-from gridwind.workflow.tiling import Tiling, plan_tiles
 
 ProjectSource: TypeAlias = str | Path | Mapping[str, Any] | Project
 Overrides: TypeAlias = Iterable[str] | Mapping[str, Any]

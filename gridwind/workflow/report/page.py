@@ -18,8 +18,8 @@ from gridwind.io.atomic import write_text
 from gridwind.io.yaml_file import format_yaml
 from gridwind.plots.stations import station_points
 from gridwind.terrain.projection import crs_label
-from gridwind.workflow.report_figures import climate_picture, map_picture, triangulation_picture
-from gridwind.workflow.report_sites import report_sites
+from gridwind.workflow.report.figures import climate_picture, map_picture, triangulation_picture
+from gridwind.workflow.report.sites import report_sites
 from gridwind.workflow.sites import MapSource, as_map
 
 _SAMPLE_CELLS = 2_000_000  # the statistics of a larger map come from evenly spaced rows

@@ -11,10 +11,10 @@ from gridwind.climate.sectors import sector_coords
 from gridwind.errors import InputError
 from gridwind.flow.response import FlatGround
 from gridwind.physics.surface_layer import SEA_ROUGHNESS
+from gridwind.workflow.mapping.study import climatology_of
 from gridwind.workflow.project.model import ModelSettings
-from gridwind.workflow.station_flow import mast_at
-from gridwind.workflow.stations import station_field
-from gridwind.workflow.study import climatology_of
+from gridwind.workflow.stations.placing import station_field
+from gridwind.workflow.stations.upper_wind import mast_at
 
 _ROUGHNESSES = [SEA_ROUGHNESS, 0.03, 0.1, 0.4, 1.5]  # m
 _HEIGHTS = [10.0, 25.0, 50.0, 100.0, 200.0]  # m

@@ -6,10 +6,10 @@ from functools import partial
 
 from gridwind.flow.response import Flow
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.executors import Executor, Task
-from gridwind.workflow.progress import Progress
-from gridwind.workflow.region import Region, solve_tile
-from gridwind.workflow.store import Store, fingerprint
+from gridwind.workflow.mapping.executors import Executor, Task
+from gridwind.workflow.mapping.progress import Progress
+from gridwind.workflow.mapping.region import Region, solve_tile
+from gridwind.workflow.mapping.store import Store, fingerprint
 
 
 @dataclass(frozen=True)

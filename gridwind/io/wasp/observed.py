@@ -11,7 +11,7 @@ from gridwind.climate.sectors import sector_coords
 from gridwind.errors import InputError, warn
 from gridwind.io.atomic import write_text
 from gridwind.io.number_lines import NumberLines
-from gridwind.io.wasp_common import one_line, site_attrs, turn_to_north, xml_position, xml_sectors
+from gridwind.io.wasp.common import one_line, site_attrs, turn_to_north, xml_position, xml_sectors
 from gridwind.io.xml_file import XmlFile
 
 _MAX_SPEED = 200.0  # m/s, for the upper edge of a bin

@@ -17,7 +17,7 @@ _OWN_FILE = re.compile(r"[a-z]+-[0-9a-f]{32}\.npy")
 @cache
 def _model_code() -> bytes:
     """Another version of the model must not take up this one's results."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     folders = [package / name for name in ("physics", "terrain", "flow", "climate")]
     files = [
         file for folder in (*folders, Path(gridwind_kernels.__file__).parent) for file in folder.glob("*.py")

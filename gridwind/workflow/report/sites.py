@@ -8,7 +8,7 @@ import xarray as xr
 from gridwind.climate.point import climate_at, map_grid, map_record
 from gridwind.energy.production import HOURS_PER_YEAR
 from gridwind.errors import collect_warnings, warn
-from gridwind.workflow.report_figures import climate_picture
+from gridwind.workflow.report.figures import climate_picture
 from gridwind.workflow.sites import evaluate_sites, locate
 
 

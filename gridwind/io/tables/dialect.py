@@ -8,7 +8,16 @@ from itertools import pairwise
 from pathlib import Path
 
 from gridwind.errors import InputError
-from gridwind.io.cells import CLOCK, DATE, MISSING_TEXTS, UNIT, is_grouped, is_value, split_quantity, tidy
+from gridwind.io.tables.cells import (
+    CLOCK,
+    DATE,
+    MISSING_TEXTS,
+    UNIT,
+    is_grouped,
+    is_value,
+    split_quantity,
+    tidy,
+)
 from gridwind.io.text import LIMITS
 
 _TITLE_LINES = 3000  # Some loggers describe every channel above the table.

@@ -9,11 +9,11 @@ import pandas as pd
 
 from gridwind.errors import InputError
 from gridwind.io.atomic import atomic_path
-from gridwind.io.cells import Missing, parse_numbers, tidy
-from gridwind.io.dialect import sniff_dialect
-from gridwind.io.rows import parse_rows
+from gridwind.io.tables.cells import Missing, parse_numbers, tidy
+from gridwind.io.tables.dialect import sniff_dialect
+from gridwind.io.tables.rows import parse_rows
+from gridwind.io.tables.workbook import sheet_text
 from gridwind.io.text import decode, detect_encoding, is_zip, open_zip, read_bytes, read_member, read_text
-from gridwind.io.workbook import sheet_text
 
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r]")
 

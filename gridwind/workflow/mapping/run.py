@@ -11,16 +11,16 @@ from gridwind.io.atomic import remove_partial_files
 from gridwind.io.geotiff import write_geotiffs
 from gridwind.io.netcdf import MAP_FILE, map_writer, open_map
 from gridwind.io.power_curves import read_power_curve
-from gridwind.workflow.assembly import Assembly, Turbine
-from gridwind.workflow.crosscheck import predict_each_station
-from gridwind.workflow.executors import executor
-from gridwind.workflow.progress import Progress, reporter
+from gridwind.workflow.mapping.assembly import Assembly, Turbine
+from gridwind.workflow.mapping.crosscheck import predict_each_station
+from gridwind.workflow.mapping.executors import executor
+from gridwind.workflow.mapping.progress import Progress, reporter
+from gridwind.workflow.mapping.provenance import provenance
+from gridwind.workflow.mapping.study import Overrides, ProjectSource, Study, lay_out
+from gridwind.workflow.mapping.tiled_climate import map_climates
+from gridwind.workflow.mapping.tiling import GIB
 from gridwind.workflow.project.file import load_project
 from gridwind.workflow.project.schema import Project
-from gridwind.workflow.provenance import provenance
-from gridwind.workflow.study import Overrides, ProjectSource, Study, lay_out
-from gridwind.workflow.tiled_climate import map_climates
-from gridwind.workflow.tiling import GIB
 
 REPORT_FILE = "report.html"
 
@@ -56,7 +56,7 @@ def run(
     show("Writing the GeoTIFFs", 0, 1)
     write_geotiffs(wind_map, out / "geotiff")
     if report:
-        from gridwind.workflow.report import write_report  # loads Matplotlib
+        from gridwind.workflow.report.page import write_report  # loads Matplotlib
 
         show("Writing the report", 0, 1)
         write_report(wind_map, out / REPORT_FILE)
@@ -83,7 +83,7 @@ def solve_flow(
 
 def _write_map(project: Project, out: Path, scheduler: str | None, progress: Progress) -> None:
     with collect_warnings() as warnings:
-        turbine = _read_turbine(project)
+        turbine = read_turbine(project)
         study = Study.prepare(project, out, progress)
         heights = sorted({*project.heights, *([turbine.hub_height] if turbine else [])})
         with executor(scheduler) as execute:
@@ -110,7 +110,7 @@ def _write_map(project: Project, out: Path, scheduler: str | None, progress: Pro
     study.tiled.store.prune()
 
 
-def _read_turbine(project: Project) -> Turbine | None:
+def read_turbine(project: Project) -> Turbine | None:
     if not project.turbine:
         return None
     curve = read_power_curve(project.turbine.power_curve)

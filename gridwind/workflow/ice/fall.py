@@ -16,9 +16,9 @@ from gridwind.io.geojson import write_features
 from gridwind.io.geotiff import write_geotiff
 from gridwind.io.map_variables import CELL
 from gridwind.io.netcdf import grid_coords, write_dataset
-from gridwind.io.table import write_table
+from gridwind.io.tables.table import write_table
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.ice_fall_inputs import (
+from gridwind.workflow.ice.fall_inputs import (
     Areas,
     Turbines,
     check_ranges,
@@ -26,7 +26,7 @@ from gridwind.workflow.ice_fall_inputs import (
     read_areas,
     read_pieces,
 )
-from gridwind.workflow.ice_fall_site import Site, WindSource, is_map, open_wind
+from gridwind.workflow.ice.fall_site import Site, WindSource, is_map, open_wind
 from gridwind.workflow.project.ground import Terrain
 
 _TABLES = ("turbine", "area", "piece")

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import MISSING_TEXTS, Missing, is_value, missing_codes, parse_numbers, tidy
-from gridwind.io.dialect import COMMENT, Dialect, split_line
+from gridwind.io.tables.cells import MISSING_TEXTS, Missing, is_value, missing_codes, parse_numbers, tidy
+from gridwind.io.tables.dialect import COMMENT, Dialect, split_line
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?):?", re.IGNORECASE)
 

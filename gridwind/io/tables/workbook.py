@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gridwind.errors import InputError, warn
-from gridwind.io.cells import is_value
+from gridwind.io.tables.cells import is_value
 from gridwind.io.text import LIMITS, read_bytes
 
 

@@ -12,8 +12,8 @@ import psutil
 from gridwind.errors import InputError
 from gridwind.flow.hills import FlowModel
 from gridwind.terrain.grid import Grid
+from gridwind.workflow.mapping.region import MARGIN, halo, padding
 from gridwind.workflow.project.schema import Project
-from gridwind.workflow.region import MARGIN, halo, padding
 
 GIB = 2**30
 HEIGHTS_PER_TASK = 4

@@ -11,10 +11,10 @@ import pandas as pd
 from gridwind.climate.downscaling import Rose
 from gridwind.errors import InputError
 from gridwind.physics.air import STANDARD_DENSITY
-from gridwind.workflow.progress import Progress, reporter
+from gridwind.workflow.mapping.progress import Progress, reporter
+from gridwind.workflow.mapping.study import Overrides, ProjectSource, Study
 from gridwind.workflow.project.file import load_project
-from gridwind.workflow.stations import UpscaledStation, station_field
-from gridwind.workflow.study import Overrides, ProjectSource, Study
+from gridwind.workflow.stations.placing import UpscaledStation, station_field
 
 
 def crosscheck(

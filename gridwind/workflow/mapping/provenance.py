@@ -7,7 +7,7 @@ from typing import Any
 
 from gridwind.io.catalog import credit_for
 from gridwind.io.raster_access import find_tiles
-from gridwind.workflow.study import Study
+from gridwind.workflow.mapping.study import Study
 
 
 def provenance(study: Study) -> dict[str, Any]:

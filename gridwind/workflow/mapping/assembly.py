@@ -11,9 +11,9 @@ from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io.map_variables import MAP_VARIABLES
 from gridwind.physics.air import density_at_altitude
 from gridwind.terrain.grid import Grid
-from gridwind.workflow.stations import UpscaledStation
-from gridwind.workflow.study import Study
-from gridwind.workflow.tiling import strips
+from gridwind.workflow.mapping.study import Study
+from gridwind.workflow.mapping.tiling import strips
+from gridwind.workflow.stations.placing import UpscaledStation
 
 _VALUES_PER_STRIP = 6_000_000
 _YIELD = ("aep", "capacity_factor")

@@ -15,7 +15,7 @@ from gridwind.terrain.grid import Grid
 from gridwind.terrain.projection import LONLAT, convert, parse_crs
 from gridwind.workflow.project.schema import Project
 from gridwind.workflow.project.station import Station
-from gridwind.workflow.station_climates import load_station
+from gridwind.workflow.stations.climates import load_station
 
 _FAR, _TOO_FAR = 100e3, 500e3  # m from the map
 _POINTS_PER_LINE = 12

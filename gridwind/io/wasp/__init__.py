@@ -1,0 +1,1 @@
+"""WAsP's climate, resource and map formats."""

@@ -1,0 +1,1 @@
+"""The commands on icing and ice fall."""

@@ -1,0 +1,1 @@
+"""A project's stations: their climates, their places, and the upper wind above them."""
