@@ -14,6 +14,7 @@ from pyproj import CRS
 
 from benchmarks.common import best_time
 from gridwind import mean_power, open_map, power_at
+from gridwind.climate.point import HUB_VARIABLES
 from gridwind.io.geotiff import write_geotiffs
 from gridwind.io.map_layers import map_layers
 from gridwind.io.map_variables import MAP_VARIABLES
@@ -26,7 +27,11 @@ def illustrative_fields(grid):
     random = np.random.default_rng(0)
     smooth = 1 + 0.2 * np.sin(grid.x / 3000) * np.cos(grid.y[:, None] / 5000)
     typical = {"A": 7.0, "k": 2.0, "air_density": 1.0}
-    shapes = {name: (12, 1, *grid.shape)[-len(variable.dims) :] for name, variable in MAP_VARIABLES.items()}
+    shapes = {
+        name: (12, 1, *grid.shape)[-len(variable.dims) :]
+        for name, variable in MAP_VARIABLES.items()
+        if name not in HUB_VARIABLES
+    }
     fields = {
         name: (typical.get(name, 1.0) * smooth * random.normal(1, 0.01, shape)).astype("float32")
         for name, shape in shapes.items()
