@@ -43,6 +43,11 @@ def test_map_gives_back_each_station_on_steep_ground(raster, hill, station):
     assert wind_map["rix"].sel(west_east=X, south_north=Y) > 0.1 and wind_map["delta_rix"].min() < 0
 
 
+def test_a_sheltered_station_is_pointed_out(raster, hill, station):
+    with pytest.warns(gridwind.InputWarning, match="of the open wind"):
+        run(raster(300 - hill(300, 500, 31)), [station()])
+
+
 def test_calms_are_kept(raster, station, tmp_path):
     random = np.random.default_rng(0)
     speed = np.where(random.random(8760) < 0.2, 0, 6 * random.weibull(2, 8760))

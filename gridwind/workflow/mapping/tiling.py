@@ -2,7 +2,7 @@
 
 import math
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import psutil
 
 from gridwind.errors import InputError
 from gridwind.flow.hills import FlowModel
+from gridwind.flow.levels import Levels
 from gridwind.terrain.grid import Grid
 from gridwind.workflow.mapping.region import MARGIN, halo, padding
 from gridwind.workflow.project.schema import Project
@@ -64,18 +65,11 @@ def strips(tile: Grid, cells: int) -> list[Grid]:
 
 def plan_tiles(project: Project, grid: Grid, model: FlowModel, out: Path) -> Tiling:
     """The largest tiles within the budget. Heights and turbine have no say, so they can change freely."""
-    budget, longest = project.memory * GIB, max(grid.shape)
-    sizes = [math.ceil(longest / parts) for parts in range(1, max(longest // _LEAST_TILE, 1) + 1)]
-    size = project.tile_size or next((n for n in sizes if _memory(project, grid, model, n) <= budget), 0)
+    if out.is_file():
+        raise InputError(f"{out}: is a file. Give a folder for the results.")
+    size = project.tile_size or _largest_tile(project, grid, model)
     if not size:
-        needed = math.ceil(10 * _memory(project, grid, model, min(longest, 256)) / GIB) / 10
-        coarser = _coarser(grid, (needed * GIB - _PROGRAM) / max(budget - _PROGRAM, 1))
-        remedy = f", or grid.resolution={coarser}" if budget > 1.2 * _PROGRAM else ""
-        raise InputError(
-            f"A map of {grid.columns} x {grid.rows} cells does not fit the budget of {project.memory:g} "
-            f"GiB, even in tiles. Set memory={needed:g}{remedy}.",
-            "memory",
-        )
+        raise _too_large(project, grid, model)
     tiling = Tiling(
         grid,
         split(grid, size),
@@ -85,6 +79,38 @@ def plan_tiles(project: Project, grid: Grid, model: FlowModel, out: Path) -> Til
     )
     _check_machine(tiling, out)
     return tiling
+
+
+def _tile_sizes(grid: Grid, model: FlowModel) -> list[int]:
+    """Descending. A tile narrower than its halo would spend nearly all its time there."""
+    longest = max(grid.shape)
+    most_parts = max(longest // max(halo(model, grid.resolution), _LEAST_TILE), 1)
+    return [math.ceil(longest / parts) for parts in range(1, most_parts + 1)]
+
+
+def _largest_tile(project: Project, grid: Grid, model: FlowModel) -> int:
+    """The side in cells, or 0 where none fits the budget."""
+    fitting = (
+        n for n in _tile_sizes(grid, model) if _memory(project, grid, model, n) <= project.memory * GIB
+    )
+    return next(fitting, 0)
+
+
+def _too_large(project: Project, grid: Grid, model: FlowModel) -> InputError:
+    needed = _memory(project, grid, model, _tile_sizes(grid, model)[-1])
+    remedy = f"memory={math.ceil(11 * needed / GIB) / 10:g}"
+    for resolution in sorted({_coarser(grid, 2**power) for power in range(12)}):
+        rows, columns = (math.ceil(size * grid.resolution / resolution) + 1 for size in grid.shape)
+        coarse = replace(grid, resolution=resolution, rows=rows, columns=columns)
+        levels = Levels.stretched(project.grid.levels, resolution, project.grid.top)
+        if _largest_tile(project, coarse, replace(model, levels=levels)):
+            remedy += f", or grid.resolution={resolution}"
+            break
+    return InputError(
+        f"A map of {grid.columns} x {grid.rows} cells does not fit the budget of {project.memory:g} GiB, "
+        f"even in tiles. Set {remedy}.",
+        "memory",
+    )
 
 
 def check_single_solve(grid: Grid, model: FlowModel) -> None:
