@@ -29,7 +29,7 @@ def _root(
     """Regional wind-potential maps from terrain, land cover and weather stations."""
 
 
-def _build() -> typer.Typer:
+def build() -> typer.Typer:
     cli = typer.Typer(
         add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
@@ -51,7 +51,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.showwarning = _show_warning
         warnings.simplefilter("default", InputWarning)
         try:
-            _build()(arguments, prog_name="gridwind")
+            build()(arguments, prog_name="gridwind")
         except (InputError, ConvergenceError) as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 3)

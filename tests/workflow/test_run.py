@@ -45,7 +45,7 @@ def test_map_gives_back_each_station_on_steep_ground(raster, hill, station):
 
 def test_a_sheltered_station_is_pointed_out(raster, hill, station):
     with pytest.warns(gridwind.InputWarning, match="of the open wind"):
-        run(raster(300 - hill(300, 500, 31)), [station()])
+        run(raster(200 - hill(200, 500, 31)), [station()])
 
 
 def test_calms_are_kept(raster, station, tmp_path):

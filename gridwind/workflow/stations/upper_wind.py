@@ -21,7 +21,7 @@ from gridwind.workflow.stations.placing import PlacedStation, UpscaledStation
 from gridwind.workflow.surface import terrain_covers
 
 _OWN_AREA = 20  # cells round a station beyond the map, before padding
-_LEAST_EXPOSURE = 0.6  # of the speed over flat ground
+_LEAST_EXPOSURE = 0.6  # of the speed over flat ground, as a harmonic mean: sheltered directions count most
 _ATLAS_HEIGHT = 100.0  # m; a generalised climate is read at its level nearest to this
 
 
@@ -88,10 +88,11 @@ def upscale_station(
     measured = Rose(*(climate[name].values.astype(float) for name in ("wdfreq", "A", "k")))
     upper = upscale(measured, mast)
     _check_fit(station.name, measured, mast.climate(upper))
-    if (exposure := upper.frequency @ (mast.response.gain * mast.weights).sum(axis=(1, 2))) < _LEAST_EXPOSURE:
+    gain = (mast.response.gain * mast.weights).sum(axis=(1, 2))
+    if (exposure := 1 / (upper.frequency @ (1 / gain))) < _LEAST_EXPOSURE:
         warn(
-            f"Station {station.name}: its surroundings leave it only {exposure:.0%} of the open wind. The map "
-            "rests on undoing that, and is uncertain. Prefer a more exposed station."
+            f"Station {station.name}: its surroundings leave it only {exposure:.0%} of the open wind. The "
+            "map rests on undoing that, and is uncertain. Prefer a more exposed station."
         )
     return UpscaledStation(station, mast, measured, upper, rix)
 
