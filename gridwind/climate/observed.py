@@ -10,6 +10,7 @@ from gridwind.errors import InputError
 from gridwind.physics import weibull
 from gridwind.physics.wind_atlas import scale_for_cube, wind_atlas_fit
 
+PLAUSIBLE_MEANS = (0.5, 14.0)  # m/s
 _MEAN_TOLERANCE = 0.01
 _RARE = 0.005  # A sector with less of the time may hold too few records for a fit of its own.
 _PLAUSIBLE_SHAPES = (1.0, 4.0)

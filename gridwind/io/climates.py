@@ -1,10 +1,12 @@
 """Reading a wind climate from any of WAsP's formats."""
 
+import re
 from pathlib import Path
 
 import xarray as xr
 
 from gridwind.errors import InputError
+from gridwind.io.text import read_bytes
 from gridwind.io.wasp.generalised import read_gwc, read_lib
 from gridwind.io.wasp.observed import read_omwc, read_tab
 from gridwind.io.wasp.resource import read_resource
@@ -36,4 +38,8 @@ def read_climate(path: str | Path) -> xr.Dataset:
     """
     if not is_climate_file(path):
         raise InputError(f"{path}: is not a wind climate file. Those end in {', '.join(_READERS)}.")
-    return _READERS[Path(path).suffix.lower()](path)
+    reader = _READERS[Path(path).suffix.lower()]
+    if reader in (read_lib, read_gwc):  # People call both a "GWC file", and name them either way.
+        is_xml = re.match(rb"\W*<(\?xml|!|Rvea)", read_bytes(path, 200).replace(b"\0", b""))
+        reader = read_gwc if is_xml else read_lib
+    return reader(path)

@@ -43,20 +43,27 @@ def station_number(table: pd.DataFrame, column: str) -> int:
 
 
 def read_metadata(path: str | Path, station: int) -> Metadata:
-    """The station's history, from the zip or from the files that were unpacked beside the product."""
+    """The station's history: from the zip, else from beside it. Ten-minute products have a zip for it."""
     patterns = {kind: f"Metadaten_{kind}_*{station:05}.txt" for kind in _METADATA}
-    if is_zip(path):
-        with open_zip(path) as archive:
-            texts = {
-                kind: decode(read_member(archive, name), f"{path}: {name}")
-                for kind, pattern in patterns.items()
-                for name in archive.namelist()
-                if PurePosixPath(name).match(pattern)
-            }
-    else:
-        files = {kind: sorted(Path(path).parent.glob(pattern)) for kind, pattern in patterns.items()}
+    folder = Path(path).parent
+    texts = _zipped_texts(path, patterns) if is_zip(path) else {}
+    if not texts:
+        files = {kind: sorted(folder.glob(pattern)) for kind, pattern in patterns.items()}
         texts = {kind: read_text(found[0]) for kind, found in files.items() if found}
+    if not texts:
+        for archive in sorted(folder.glob(f"Meta_Daten_zehn_min_*_{station:05}.zip")):
+            texts |= _zipped_texts(archive, patterns)
     return {kind: _history(text) for kind, text in texts.items()}
+
+
+def _zipped_texts(path: str | Path, patterns: dict[str, str]) -> dict[str, str]:
+    with open_zip(path) as archive:
+        return {
+            kind: decode(read_member(archive, name), f"{path}: {name}")
+            for kind, pattern in patterns.items()
+            for name in archive.namelist()
+            if PurePosixPath(name).match(pattern)
+        }
 
 
 def hours_ahead(

@@ -59,6 +59,13 @@ class NumberLines:
             self.fail(f"{what} should be {' or '.join(map(str, counts))} numbers, not {len(fields)}")
         return np.array(fields, float)
 
+    def take_header(self, what: str, counts: Collection[int]) -> np.ndarray:
+        """As `take`, for a line on which words may follow the numbers, as Fortran programs allow."""
+        fields = self._lines[-1][1] if self._lines else []
+        while len(fields) > min(counts) and not re.search("[0-9]", fields[-1]):
+            fields.pop()
+        return self.take(what, counts)
+
     def take_wrapped(self, what: str, count: int) -> np.ndarray:
         """The next `count` numbers, which may run over several lines."""
         values = self.take(what)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from gridwind.errors import InputError, warn
 from gridwind.io.power_tables import PowerTable, join_tables
-from gridwind.io.quantities import speed_factor
+from gridwind.io.speed_units import speed_factor
 from gridwind.io.tables.table import numeric_column
 from gridwind.physics.air import STANDARD_DENSITY
 

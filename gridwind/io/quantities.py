@@ -1,11 +1,13 @@
 """The quantities of a series: which column holds each, in what unit, and what values are possible."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
+from gridwind.io.speed_units import column_label, label_factor, named_factor, speed_factor
 from gridwind.io.tables.cells import DATE, without_missing_codes
 from gridwind.io.tables.table import numeric_column
 
@@ -20,24 +22,25 @@ RANGES = {
     "pressure": (40_000, 110_000),  # Pa
     "vapour_pressure": (0, 10_000),
 }
-_SPEED_UNITS = {
-    r"m/s(ec)?|m ?s-1|mps|ms|met(re|er)s?(/| per )sec(ond)?": 1.0,
-    r"km[/ ]?hr?|km ?h-1|kph|kilomet(re|er)s?(/| per )hour": 1 / 3.6,
-    r"kts?|kn|knots?|knoten|sknt": 1852 / 3600,
-    r"mph|mi/h|miles?(/| per )hour": 0.44704,
-    r"ft/s|fps": 0.3048,
-    r"cm/s": 0.01,
-    r"0[.,]1 ?m/s": 0.1,
-}
-_SPEED = r"speed|spd|geschw|vel(o|\b)|vitesse|snelheid|anem|\b(ws|wsp|wg|ff|v|vw|wind|sknt|wv)\b"
+_SPEED = (
+    r"speed|spd|geschw|vel(o|\b)|vitesse|snelheid|hastig|prędkość|скорость|风速|風速|anem"
+    r"|\b(ws|wsp|wdsp|wg|ff|v|vw|wind|sknt|wv)\b"
+)
 _DIRECTION = (
-    r"direc[tc]ion|direzione|richt[ui]ng|bearing|vane|\b(w|wind)?dir\b|winddir|\b(wd|wr|dd|drct|deg)\b"
+    r"direc[tc]i[oó]n|direzione|dire[cç]+ão|richt[ui]ng|riktning|retning|kierunek|направление|风向|風向"
+    r"|bearing|vane|\b(w|wd|wind)?dir\b|winddir|\b(wd|wr|dd|drct|deg)\b"
 )
 _TEMPERATURE = r"temp(erat|\b)|\b(t|tt|ta|tair|tmp|tmin)\b"
 _GUST = r"gust|\bgst\b|bö(e|\b)|\bboe|spitze|rafale|\bfx\b"
-_SPREAD = r"std|\b(sd|dev|deviation|sigma|sig|ti|var|count|flag|qc|quality|status|availability)\b|turbul"
+_SPREAD = (
+    r"std|turbul|uncert|\b(sd|dev|deviation|sigma|sig|ti|var|count)\b"
+    r"|\b(flag|source|qc|quality|status|availability)\b"
+)
 _MAXIMUM, _MINIMUM = r"\b(v|ws|t)?max(imum)?\b|peak|\bhi(gh)?\b", r"\b(v|ws|t)?min(imum)?\b|\blow\b"
-_NOT_WIND = r"rotor|generator|rpm|vertical|sound|chill|\brun\b|shear|power|batt|volt|wave|current|\b[uw]\b"
+_NOT_WIND = (
+    r"rotor|generator|rpm|vertical|sound|chill|\brun\b|shear|power|batt|volt|wave|current|\bw\b|friction"
+    r"|speed ?up\b|\b(ratio|factor|star)\b|component|eastward|northward|zonal|meridional"
+)
 _NOT_AIR = r"dew|soil|wet|ground|water|sea|panel|logger|\bptemp|\bp temp|internal|boden|tau|gear|bearing"
 # For each quantity: patterns that its name must all have, and one that it must not have.
 _NAMES = {
@@ -50,7 +53,7 @@ _NAMES = {
         [rf"{_GUST}|({_SPEED}).*({_MAXIMUM})|({_MAXIMUM}).*({_SPEED})|\b(v|ws)max"],
         f"{_DIRECTION}|{_NOT_WIND}|time",
     ),
-    "temperature": ([_TEMPERATURE], "|".join([_SPREAD, _MAXIMUM, _MINIMUM, _NOT_AIR])),
+    "temperature": ([_TEMPERATURE], "|".join([_SPREAD, _MAXIMUM, _MINIMUM, _NOT_AIR, "speed"])),
     "temperature_min": ([_TEMPERATURE, _MINIMUM], _NOT_AIR),
     "humidity": (
         [r"humid|feucht|\b(rh|rf|hum|relh)\b"],
@@ -98,16 +101,24 @@ def candidates(table: pd.DataFrame, quantity: str) -> list[str]:
         )
         and (
             all(re.search(pattern, text) for pattern in wanted)
-            or (quantity == "speed" and _label_factor(table, name))
+            or (quantity == "speed" and label_factor(table, name))
         )
     ]
-    if quantity == "speed" and any(re.match(r"u\b", text) for text in words.values()):
-        found = [name for name in found if not re.match(r"[uv]\b", words[name])]  # Components of the wind.
-    # A logger may note the time of each maximum, under the same name.
+    if quantity == "speed":
+        found = [name for name in found if not _is_component(words[name], words.values())]
+    # A logger may note the time of each maximum, or the unit, under the same name.
     found = [
-        name for name in exact or found if not any(DATE.match(str(cell)) for cell in table[name].iloc[:3])
+        name
+        for name in exact or found
+        if not any(DATE.match(str(cell)) or named_factor(str(cell)) for cell in table[name].iloc[:3])
     ]
     return [name for name in found if table[name].notna().any()] or found
+
+
+def _is_component(name: str, names: Collection[str]) -> bool:
+    """Whether a name has a twin with v for u, or u for v. Alone, either letter stands for the speed."""
+    twin = re.sub(r"\b[uv]\b", lambda letter: "v" if letter[0] == "u" else "u", name)
+    return twin != name and twin in names
 
 
 def is_speed(table: pd.DataFrame, name: str) -> bool:
@@ -116,7 +127,7 @@ def is_speed(table: pd.DataFrame, name: str) -> bool:
     named = re.search(f"{_SPEED}|{_GUST}", words) and not re.search(
         f"{_DIRECTION}|{_NOT_WIND}|\\bti\\b|turbul", words
     )
-    return bool(named or _label_factor(table, name))
+    return bool(named or label_factor(table, name))
 
 
 def column_height(name: str) -> float | None:
@@ -131,7 +142,7 @@ def read_quantity(table: pd.DataFrame, name: str, quantity: str, speed_unit: str
         return _read_direction(table, name)
     if quantity == "speed" and table[name].dtype == object:
         table = table.assign(**{name: table[name].mask(table[name].str.lower() == "calm", "0")})
-    numbers, label = numeric_column(table, name), _label(table, name)
+    numbers, label = numeric_column(table, name), column_label(table, name)
     values = without_missing_codes(numbers)
     if quantity in ("speed", "gust"):
         return values * speed_factor(table, name, speed_unit)
@@ -148,26 +159,6 @@ def read_quantity(table: pd.DataFrame, name: str, quantity: str, speed_unit: str
     if "hg" in label:
         return values * (3386.39 if typical < 40 else 133.322)
     return values * (1000 if typical < 200 else 100 if typical < 2000 else 1)  # kPa, hPa or Pa
-
-
-def speed_factor(table: pd.DataFrame, name: str, speed_unit: str | None) -> float:
-    """What turns a column of speeds into m/s: by the setting, else by its header, else by the title."""
-    source, labelled = table.attrs["source"], _label_factor(table, name)
-    if speed_unit is not None:
-        factors = [f for unit, f in _SPEED_UNITS.items() if re.fullmatch(unit, speed_unit.strip().lower())]
-        if not factors:
-            raise InputError(
-                f"{source}: the speed unit {speed_unit!r} is unknown. Use m/s, km/h, knots or mph."
-            )
-        if labelled not in (None, factors[0]):
-            warn(f"{source}: column {name!r} is read as {speed_unit}, though the file gives another unit.")
-        return factors[0]
-    if re.search(r"\b(bft|beaufort)\b", _label(table, name)):
-        raise InputError(f"{source}: column {name!r} is in Beaufort, which is too coarse. Convert it to m/s.")
-    title = " ".join(re.findall(r"(?im)^.*(?:speed|unit|wind\b|geschw|einheit).*", table.attrs["preamble"]))
-    if labelled is None and (labelled := _find_factor(title.lower())) not in (None, 1.0):
-        warn(f"{source}: the unit of {name!r} is taken from the title lines. Set `speed_unit` to confirm it.")
-    return labelled or 1.0
 
 
 def possible_values(values: pd.Series, quantity: str, name: str, source: str) -> pd.Series:
@@ -196,8 +187,10 @@ def _read_direction(table: pd.DataFrame, name: str) -> pd.Series:
         table = table.assign(**{name: text.map(points).fillna(table[name]).mask(text.isin(_NO_DIRECTION))})
     values = without_missing_codes(numeric_column(table, name))
     values = values.mask((values == 990) | (values == 888))  # Variable.
-    if re.search(r"\brad(ians?)?\b", _label(table, name)):
+    if re.search(r"\brad(ians?)?\b", column_label(table, name)):
         values = np.degrees(values)
+    if re.search(r"(10'?s|tens)( of)? deg", column_label(table, name)):
+        values = 10 * values.where((values != 0) & (values != 99))  # Calm and variable; north is 36.
     if -180 <= values.min() < -90 and values.max() <= 180 and values[values < 0].nunique() > 3:
         return values % 360
     return values.mask(values == 360, 0.0)
@@ -209,17 +202,3 @@ def _words(name: str) -> str:
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)|[\W_]", " ", name
     ).lower()
     return " ".join(re.sub(r"\b(1|2|5|10|15|30|60) +min\b", "", spaced).split())
-
-
-def _label(table: pd.DataFrame, name: str) -> str:
-    return f"{name} {table.attrs['units'].get(name, '')}".lower()
-
-
-def _label_factor(table: pd.DataFrame, name: str) -> float | None:
-    label = re.sub(r"(speed|spd|gust|wind)", r"\1 ", _label(table, name)).replace("_", " ")
-    return _find_factor(re.sub(r"(?<=\d)ms", "", label))  # Spd80mS is at 80 m on the south side.
-
-
-def _find_factor(text: str) -> float | None:
-    found = [f for unit, f in _SPEED_UNITS.items() if re.search(rf"(?<![a-z/])({unit})(?![a-z])", text)]
-    return found[-1] if found else None

@@ -19,6 +19,7 @@ from gridwind.terrain.source import Source, apply, extent, starting_at
 
 # Values that files use for "no data" without saying so; 255 too, in rasters of bytes.
 _UNDECLARED_NODATA = (-999, -9999, -99999, -999999, -32767, -32768, 32767, 65535)
+_UNDECLARED_FRACTIONS = (-999.9, -999.99, -9999.9, -9999.99)
 _SAMPLE_SIDE = 2000
 
 
@@ -61,13 +62,13 @@ def read_values(path: Path, keep: tuple[int, ...] = (), **selection: Any) -> np.
     if declared in keep:
         missing = missing & (raw != declared)
     if raw.dtype == np.uint8:
-        suspects: tuple[int, ...] = (255,) if declared is None else ()
+        suspects: tuple[float, ...] = (255,) if declared is None else ()
     else:
-        suspects = _UNDECLARED_NODATA
+        suspects = _UNDECLARED_NODATA + _UNDECLARED_FRACTIONS
     with np.errstate(over="ignore", invalid="ignore"):
         values = raw.astype(np.float32)
         if not -999 < values.min() <= values.max() < 255 or raw.dtype == np.uint8:
-            suspect = np.isin(values, [code for code in suspects if code not in keep])
+            suspect = np.isin(values, np.array([code for code in suspects if code not in keep], np.float32))
             missing = missing | suspect | ~(np.abs(values) < 1e30)
         if (scale, offset) != (1, 0):
             values = (raw * np.float64(scale) + offset).astype(np.float32)

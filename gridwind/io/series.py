@@ -16,8 +16,8 @@ from gridwind.io.quantities import (
     is_speed,
     possible_values,
     read_quantity,
-    speed_factor,
 )
+from gridwind.io.speed_units import speed_factor
 from gridwind.io.tables.cells import Missing, parse_numbers, without_missing_codes
 from gridwind.io.tables.table import find_column, numeric_column, read_table
 from gridwind.io.times import Period, find_time_columns, on_time_axis, parse_times, within_period

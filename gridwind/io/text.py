@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from gridwind.errors import InputError
+from gridwind.errors import InputError, warn
 
 LIMITS = {
     "file": 2**30,  # bytes
@@ -27,6 +27,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# What other code pages give when read as Windows-1252, and Western words never have.
+_GARBLED = re.compile(r"[\xa1-\xff]{4}|[a-z][¹³¿¾¥£ì][a-z]|[a-z]œ[^ui]")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -56,8 +58,11 @@ def read_bytes(path: str | Path, count: int | None = None) -> bytes:
 
 def decode(data: bytes, source: str | Path, *, encoding: str | None = None, whole: bool = True) -> str:
     """Decode the content of the file `source`, or its start, as `read_text` does."""
+    if data.startswith(b"\x1f\x8b"):
+        raise InputError(f"{source}: is packed with gzip. Unpack it first.")
+    used = encoding or detect_encoding(data)
     try:
-        text = data.decode(encoding or detect_encoding(data), "strict" if encoding and whole else "replace")
+        text = data.decode(used, "strict" if encoding and whole else "replace")
     except LookupError:
         raise InputError(
             f"{source}: the encoding {encoding!r} is unknown. Use a name such as utf-8 or cp1252."
@@ -70,6 +75,12 @@ def decode(data: bytes, source: str | Path, *, encoding: str | None = None, whol
         raise InputError(f"{source}: is empty. Export or download it again.")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > 2 + 0.01 * min(len(text), 4096):
         raise InputError(f"{source}: is not a text file, or is damaged. Save it as CSV or plain text.")
+    if not encoding and used == "cp1252" and (garbled := _GARBLED.search(text, 0, 100_000)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        warn(
+            f"{source}, line {line}: {garbled[0]!r} looks like another code page than Windows-1252, so names "
+            "and units may be garbled. Save the file as UTF-8, or for a series set `encoding`, as in cp1251."
+        )
     if "\r" in text:
         # A program that writes CR LF in text mode on Windows doubles the CR.
         doubled = "\r\r\n" in text[:4096]

@@ -16,7 +16,9 @@ from gridwind.io.tables.table import find_column, numeric_column
 
 Period: TypeAlias = Sequence[str | int | datetime.date | None] | None
 
-_TIME_NAME = re.compile(r"time|date|datum|zeit|stamp|epoch|yyyymmdd|^(ts|dt|utc)$", re.IGNORECASE)
+_TIME_NAME = re.compile(
+    r"time|date|datum|zeit|stamp|epoch|yyyymmdd|aaaammjj|jjjjmmtt|^(ts|dt|utc)$", re.IGNORECASE
+)
 _PARTS = (
     "year|jahr|yyyy|yy|yr",
     "month|monat|mo|mm",
@@ -61,7 +63,10 @@ def find_time_columns(table: pd.DataFrame) -> list[str]:
     if re.fullmatch(r"\d{8}(\.0)?|[^:]*[-/. ][^:]*[-/. ][^:]*|.* 00:00:00", str(first[dates[0]].iloc[0])):
         hours = [n for n in first if re.fullmatch(rf"{_PARTS[3]}|time|zeit|hhmm", n, re.IGNORECASE)]
         if table[dates[0]].duplicated().any() or clocks:
-            return dates + [name for name in clocks + hours if name not in dates][:1]
+            minutes = [
+                n for n in first if re.fullmatch("minutes?", n, re.IGNORECASE) and hours and not clocks
+            ]
+            return dates + [name for name in clocks + hours if name not in dates][:1] + minutes[:1]
     return dates
 
 
@@ -159,6 +164,9 @@ def _joined(parts: pd.DataFrame) -> pd.Series:
     """One stamp for each row, from one column or several."""
     if parts.shape[1] == 1:
         return parts.iloc[:, 0]
+    if parts.shape[1] == 3 and DATE.match(str(parts.iloc[0, 0])):  # A date, its hour and its minute.
+        hour, minute = (numeric_column(parts, name).map("{:02.0f}".format) for name in parts.columns[1:])
+        parts = pd.concat([parts.iloc[:, 0], hour + ":" + minute], axis="columns")
     if parts.shape[1] == 2:
         date, clock = (column for _, column in parts.items())
         if clock.dtype.kind in "iuf":  # Hours, HHMM, or a fraction of a day.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gridwind.climate.observed import fit_sectors, mean_speed
+from gridwind.climate.observed import PLAUSIBLE_MEANS, fit_sectors, mean_speed
 from gridwind.climate.sampling import season_weights, time_step
 from gridwind.energy.power_curve import rated_power
 from gridwind.errors import InputError, warn
@@ -22,6 +22,7 @@ Facts = dict[str, Any]
 
 _LARGEST_CURVE = 500_000  # bytes
 _WATER = 0.001  # m; no roughness class of land is smoother
+_SAME_MEAN = 0.001
 _DIALECT = ("encoding", "separator", "decimal", "sheet", "missing")
 
 
@@ -96,7 +97,7 @@ def table_facts(path: Path, reading: dict[str, Any]) -> Facts:
         if {"x", "y"} <= set(table.columns.str.lower()) and not find_time_columns(table):
             return _plain_facts(table)  # points, whatever was measured at them
     try:
-        return _series_facts(read_series(path, require_time=False, **reading))
+        return _series_facts(read_series(path, require_time=False, **reading), path)
     except InputError:
         table = read_table(path, **dialect)
         speeds = candidates(table, "speed")
@@ -107,6 +108,7 @@ def table_facts(path: Path, reading: dict[str, Any]) -> Facts:
     options = {key: value for key, value in reading.items() if key != "columns"}
     frame = read_time_table(path, time=columns.get("time"), require_time=False, **options)
     cause = "several columns could be" if speeds else "no column is clearly"
+    means = {name: _mean(frame[name]) for name in speeds if name in frame}
     warn(
         f"{path}: {cause} the wind speed. Choose with --column speed=NAME, or in a project with "
         f"`columns: {{speed: NAME}}`, from: {', '.join(speeds or frame.columns)}."
@@ -115,10 +117,16 @@ def table_facts(path: Path, reading: dict[str, Any]) -> Facts:
         "kind": "series",
         **frame.attrs,
         **_time_facts(frame.index),
-        "mean_speed": None,
-        "mean_speed_by_column": {name: _mean(frame[name]) for name in speeds if name in frame},
+        "mean_speed": _common_mean(list(means.values())),
+        "mean_speed_by_column": means,
         "direction_columns": candidates(table, "direction"),
     }
+
+
+def _common_mean(means: list[float | None]) -> float | None:
+    """The first of the columns' means, if the choice of column does not matter to it."""
+    values = np.array(means, float)
+    return means[0] if means and np.ptp(values) <= _SAME_MEAN * values[0] else None
 
 
 def _plain_facts(table: pd.DataFrame) -> Facts:
@@ -140,8 +148,13 @@ def _time_facts(index: pd.Index) -> Facts:
     }
 
 
-def _series_facts(series: pd.DataFrame) -> Facts:
+def _series_facts(series: pd.DataFrame, path: Path) -> Facts:
     speed = series["speed"].dropna()
+    if speed.mean() > PLAUSIBLE_MEANS[1]:
+        warn(
+            f"{path}: a mean speed of {speed.mean():.1f} m/s is implausible. Give the unit with "
+            "--speed-unit, or a code for missing values with --missing."
+        )
     return {
         "kind": "series",
         **series.attrs,

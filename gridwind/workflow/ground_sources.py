@@ -128,7 +128,18 @@ def _roughness(path: Path, values: np.ndarray) -> np.ndarray:
     values[(values < 0) | (values == 255) | (values == 9999)] = np.nan
     if (values > MAX_ROUGHNESS).any():
         raise _needs_classes(path, f"has values up to {np.nanmax(values):g}")
+    present = _values_in(values)
+    if len(present) > 1 and max(present) > 2 and not any(value % 1 for value in present):
+        warn(
+            f"{path}: its whole numbers are read as roughness lengths. For land cover, set roughness.classes."
+        )
     return log_roughness(values)
+
+
+def _values_in(window: np.ndarray) -> set[float]:
+    """The distinct values in a sample of about 50 × 50 pixels."""
+    sample = window[..., :: window.shape[-2] // 50 + 1, :: window.shape[-1] // 50 + 1]
+    return set(sample[~np.isnan(sample)].tolist())
 
 
 def _land_cover(path: Path, table: Table, codes: np.ndarray) -> np.ndarray:
@@ -139,4 +150,8 @@ def _land_cover(path: Path, table: Table, codes: np.ndarray) -> np.ndarray:
         if (unknown % 1).any():
             remedy = "Leave out classes if these are roughness lengths; resample codes by nearest neighbour."
         raise InputError(f"{path}: roughness.classes lacks the codes {listed}. {remedy}", "roughness.classes")
+    # WorldCover's codes up to 50 are CORINE's too, where its trees would be parks and its crops rivers.
+    present = _values_in(codes) - {0} if table is TABLES["corine"] else set()
+    if len(present) > 1 and present & {10, 30} and present <= set(TABLES["worldcover"]):
+        warn(f"{path}: has the codes of WorldCover, but is read as CORINE. Check roughness.classes.")
     return fields

@@ -99,3 +99,15 @@ def test_every_real_file_is_described(cli, data):
     )
     assert facts["Enercon_E82_2.3MW.pow"]["rated_power"] == 2350
     assert facts["speedups.csv"]["kind"] == "table"
+
+
+def test_speeds_that_agree_give_their_mean(facts):
+    listed = facts("mast.csv", pd.DataFrame({"WindSpeed": 7.0, "WindSpeed_raw": 7.001}, TIMES).to_csv())
+    assert (listed["mean_speed"], len(listed["mean_speed_by_column"])) == (7, 2)
+
+
+def test_names_and_counts_have_no_unit_and_a_high_mean_is_doubted(cli, tmp_path):
+    pd.DataFrame({"speed": 50.0}, TIMES).to_csv(tmp_path / "mast.csv")
+    result = cli("describe", tmp_path / "mast.csv")
+    assert {"  speed  speed", "  speed  48"} <= set(result.out.splitlines())
+    assert "--speed-unit" in result.err

@@ -248,3 +248,13 @@ def test_real_files_agree_with_windkit(data, name, reader, options):
     if reader == "read_bwc":
         mean = windkit.mean_wind_speed(theirs).item()
         assert describe(data / name)["mean_speed"] == pytest.approx(mean, abs=1e-3)
+
+
+def test_lib_and_gwc_are_told_apart_by_content(read):
+    xr.testing.assert_identical(read("gwc", LIB), read("lib"))
+    xr.testing.assert_identical(read("lib", GWC, "utf-16"), read("gwc"))
+
+
+def test_words_may_follow_the_numbers_of_a_header(read):
+    xr.testing.assert_identical(read("lib", LIB.replace("2 2 4", "2 2 4 nrou nhgt nsec")), read("lib"))
+    xr.testing.assert_identical(read("tab", TAB.replace("8.25 40.0", "8.25 40.0 m")), read("tab"))

@@ -267,3 +267,71 @@ def test_real_files_give_what_pandas_gives(data):
         columns={"speed": "WindSpeed_no_foll2ind", "direction": "WindDir"},
     )
     assert aachen["speed"].mean() == pytest.approx(4.44, abs=0.005)
+
+
+def rows_under(header, row="{time:%Y-%m-%d %H:%M},36,9", count=4):
+    return "\n".join([header, *(row.format(time=time) for time in TIMES[:count])])
+
+
+@pytest.mark.parametrize(
+    ("header", "speed"),
+    [
+        ("wind_speed_km_per_h", 10), ("Speed (km/u)", 10), ("Speed [km·h⁻¹]", 10), ("FF (1/10 m/s)", 3.6),
+        ("Vitesse (noeuds)", 18.52), ("speed (m.p.h.)", 16.09344), ("Wind (miles/hr)", 16.09344),
+        ("speed (feet/second)", 10.9728), ("U (m/s)", 36), ("Speed 80 m S", 36), ("Speed 100 ft S", 36),
+    ],
+)  # fmt: skip
+def test_spellings_of_a_unit(read, header, speed):
+    assert read(rows_under(f"time,{header},dir"))["speed"].iloc[0] == pytest.approx(speed)
+
+
+def test_a_unit_in_a_column_of_its_own(read):
+    text = rows_under("time,Wind speed,Wind speed unit", "{time},36,kph")
+    assert read(text)["speed"].iloc[0] == pytest.approx(10)
+    with pytest.raises(InputError, match="several units"):
+        read(text.replace("kph", "mph", 1))
+
+
+@pytest.mark.parametrize(
+    ("header", "message", "speed"),
+    [
+        ("# All values in knots\ntime,speed,dir,other", "title lines", 18.52),
+        ("Calm threshold = 1 mph\ntime,speed,dir,other", "title lines", 16.09344),
+        ("time,wspd,wdir,wpgt", "Meteostat", 10),
+        ("time,speed (yd/s),dir,other", "no known unit", 36),
+    ],
+)
+def test_a_unit_in_doubt_gives_a_warning(read, header, message, speed):
+    with pytest.warns(InputWarning, match=message):
+        assert read(rows_under(header, "{time},36,9,50"))["speed"].iloc[0] == pytest.approx(speed)
+
+
+@pytest.mark.parametrize("names", ["speedup,dir", "Speed-up,dir", "wind_u,wind_v", "u10,v10"])
+def test_what_only_resembles_a_speed_is_not_taken(read, names):
+    with pytest.raises(InputError, match="no column is clearly the speed"):
+        read(rows_under(f"time,{names}"))
+
+
+def test_directions_in_tens_of_degrees(read):
+    assert read(rows_under("time,speed,Wind Dir (10s deg)"))["direction"].iloc[0] == 90
+
+
+@pytest.mark.parametrize("count", [2, 4, 30])
+@pytest.mark.parametrize("separator", ",\t")
+def test_a_long_title_above_few_rows(read, count, separator):
+    title = "Channel:,1\nType:,Anemometer\nHeight: 60 m\nOffset:,0.35\n\n" * 80
+    series = read(rows_under(f"{title}time,speed,dir", count=count).replace(",", separator))
+    assert series.index.equals(TIMES[:count])
+    assert (series["speed"] == 36).all()
+
+
+def test_a_date_with_columns_of_hour_and_minute(read):
+    series = read(rows_under("Date,Hour,Minute,speed", "2021-03-14,0,{time:%H},5"))
+    assert series.index.strftime("%d %H:%M").tolist() == ["14 00:20", "14 00:21", "14 00:22", "14 00:23"]
+
+
+def test_a_small_table_above_and_a_legend_below(read):
+    text = rows_under("month,year\n1,2018\n2,2007\n3,2009\ntime,WS10m,WD10m,RH", "{time},5,90,80", 30)
+    series = read(f"{text}\n\nWD10m: direction (0 = N, 90 = E)\nIllustrative, 2001-2025\n")
+    assert series.index.equals(TIMES)
+    assert (series["direction"] == 90).all()

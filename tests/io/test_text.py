@@ -1,8 +1,9 @@
 import zipfile
+from contextlib import nullcontext
 
 import pytest
 
-from gridwind.errors import InputError
+from gridwind.errors import InputError, InputWarning
 from gridwind.io import text
 
 CONTENT = "Høvsøre, 5 °C\nsecond line\n"
@@ -29,7 +30,8 @@ def test_a_named_encoding_is_used_and_checked(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [(b" \n", "empty"), (bytes(range(256)) * 4, "not a text file")]
+    ("content", "cause"),
+    [(b" \n", "empty"), (b"\x1f\x8b\x08", "gzip"), (bytes(range(256)) * 4, "not a text file")],
 )
 def test_what_is_no_text_is_refused(tmp_path, content, cause):
     (tmp_path / "a").write_bytes(content)
@@ -59,3 +61,22 @@ def test_an_archive_above_a_limit_is_refused(tmp_path, monkeypatch, limit):
     monkeypatch.setitem(text.LIMITS, limit, 2)
     with pytest.raises(InputError, match="above the limit"), text.open_zip(tmp_path / "a.zip"):
         pass
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Скорость", "cp1251"), ("风速", "gbk"), ("Prędkość", "cp1250"), ("Łódź", None)]
+)
+@pytest.mark.filterwarnings("error")
+def test_another_code_page_gives_a_warning(tmp_path, name, encoding):
+    path = tmp_path / "a.txt"
+    path.write_bytes(f"first\n{name}".encode(encoding or "utf-8"))
+    with pytest.warns(InputWarning, match="line 2.*code page") if encoding else nullcontext():
+        text.read_text(path)
+    assert text.read_text(path, encoding=encoding).endswith(name)
+
+
+@pytest.mark.filterwarnings("error")
+def test_western_letters_give_no_warning(tmp_path):
+    words = "Größe kg/m³ nœuds direção Höhe[°] Ærø Forlì"
+    (tmp_path / "a.txt").write_bytes(words.encode("cp1252"))
+    assert text.read_text(tmp_path / "a.txt") == words

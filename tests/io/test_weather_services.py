@@ -200,3 +200,15 @@ def test_damage_gives_possible_values_or_an_input_error(tmp_path_factory, kind, 
 def test_a_truncated_file_is_an_input_error(tmp_path_factory, kind, lost):
     with pytest.raises(InputError):
         read_series(saved(tmp_path_factory.getbasetemp(), SAMPLES[kind][:-lost]))
+
+
+def test_ten_minute_metadata_in_a_zip_of_their_own(tmp_path):
+    product = tmp_path / "10minutenwerte_wind_00042_akt.zip"
+    with zipfile.ZipFile(product, "w") as archive:
+        rows = "".join(f"42;2020010100{tens}0;3;4.5;270;eor\n" for tens in range(6))
+        archive.writestr("produkt_zehn_min_ff.txt", f"STATIONS_ID;MESS_DATUM;QN;FF_10;DD_10;eor\n{rows}")
+    with zipfile.ZipFile(tmp_path / "Meta_Daten_zehn_min_ff_00042.zip", "w") as archive:
+        for name, text in METADATA.items():
+            archive.writestr(name, text)
+    attributes = read_series(product).attrs
+    assert (attributes["lat"], attributes["height"]) == (54.01, 10)

@@ -131,3 +131,11 @@ def test_a_real_station_keeps_its_mean_and_power_density(data):
     assert mean_speed(climate) == pytest.approx(speed.mean(), rel=0.01)
     cube = (climate["wdfreq"] * weibull.moment(3, climate["A"], climate["k"])).sum()
     assert cube == pytest.approx((speed**3).mean(), rel=0.005)
+
+
+def test_directions_that_are_not_degrees_are_refused(tmp_path):
+    path = series_file(tmp_path, 200)
+    table = pd.read_csv(path)
+    table.assign(direction=table["direction"] // 10).to_csv(path, index=False)
+    with pytest.raises(InputError, match="not degrees"):
+        load_station(Station(path=path, **PLACE), 12)

@@ -308,3 +308,21 @@ def test_the_hills_keep_their_crs(data, name, code):
         choose_grid(Terrain(path=data / "hills" / name / "elevation.tif"), GridSettings()).crs.to_epsg()
         == code
     )
+
+
+@pytest.mark.parametrize(
+    ("dtype", "classes", "message"), [("uint8", "corine", "codes of WorldCover"), ("float32", None, "whole")]
+)
+def test_land_cover_that_is_declared_wrongly_gives_a_warning(tmp_path, dem, dtype, classes, message):
+    values, transform = hill_pixels()
+    codes = np.where(values > values.mean(), 10, 40 if classes else 2).astype(dtype)
+    with pytest.warns(InputWarning, match=message):
+        load(dem, {"path": write_raster(tmp_path / "cover.tif", codes, transform), "classes": classes})
+
+
+def test_undeclared_nodata_with_decimals(tmp_path):
+    values, transform = hill_pixels()
+    values[40, 40] = -9999.9
+    with pytest.warns(InputWarning, match="small nodata holes"):
+        surface = load(write_raster(tmp_path / "dem.tif", values.astype("float32"), transform))
+    np.testing.assert_allclose(surface.elevation, exact(), atol=3)

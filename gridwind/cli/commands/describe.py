@@ -13,6 +13,7 @@ from gridwind.cli.output import print_json
 _UNITS = {"speed": "m/s", "cut_in": "m/s", "cut_out": "m/s", "power": "kW", "power_density": "W/m²"}
 _UNITS |= dict.fromkeys(("height", "heights", "diameter", "elevation", "resolution", "lengths"), "m")
 _UNITS |= {"frequency": "%", "A": "m/s", "air_densities": "kg/m³"}
+_UNITLESS = ("columns", "valid_records")  # Their keys are quantities, but their values are not.
 
 
 def command(
@@ -47,25 +48,27 @@ def command(
     if json:
         print_json(facts)
     else:
-        print("\n".join(_lines(facts, "", "")))
+        print("\n".join(_lines(facts, "", None)))
 
 
-def _lines(facts: dict[str, Any], indent: str, unit: str) -> Iterator[str]:
+def _lines(facts: dict[str, Any], indent: str, unit: str | None) -> Iterator[str]:
     """Aligned lines. In a block "by" something, the keys are data and stay as they are."""
     labels = {key: key if unit else key.replace("_", " ") for key in facts}
     width = max(map(len, labels.values()), default=0) + 2
     for key, value in facts.items():
         quantity = f"_{key.split('_by_')[0]}"
-        own_unit = unit or next((_UNITS[name] for name in _UNITS if quantity.endswith(f"_{name}")), "")
-        if isinstance(value, dict):
+        own_unit = unit
+        if unit is None:
+            own_unit = next((_UNITS[name] for name in _UNITS if quantity.endswith(f"_{name}")), "")
+        if isinstance(value, dict) and value:
             yield indent + labels[key]
-            yield from _lines(value, indent + "  ", own_unit if "_by_" in key else "")
+            yield from _lines(value, indent + "  ", own_unit if "_by_" in key or key in _UNITLESS else None)
         elif isinstance(value, list) and value and isinstance(value[0], dict):
             yield indent + labels[key]
             for item in value:
-                yield f"{indent}  - " + "\n".join(_lines(item, indent + "    ", "")).lstrip()
+                yield f"{indent}  - " + "\n".join(_lines(item, indent + "    ", None)).lstrip()
         else:
-            shown = "-" if value is None else f"{_text(value)} {own_unit}"
+            shown = "-" if value in (None, [], {}) else f"{_text(value)} {own_unit}"
             yield f"{indent}{labels[key]:<{width}}{shown}".rstrip()
 
 

@@ -3,9 +3,12 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import itemgetter
 from pathlib import Path
+from typing import TypeVar
 
 from gridwind.errors import InputError
 from gridwind.io.tables.cells import (
@@ -30,6 +33,7 @@ _UNIT_CELL = re.compile(
 )
 COMMENT = re.compile(r"^#(?![A-Z/0]+[!?]?(?:[,;\t]|$)|\d{1,3}[ ,;\t]).*", re.MULTILINE)  # Not #N/A, #2.
 
+_Line = TypeVar("_Line")
 Rows = dict[int, list[str]]  # The cells of the lines that are not blank, by line number.
 
 
@@ -105,9 +109,15 @@ def _split(lines: list[str], separator: str) -> Rows:
     return {number: row for number, row in rows.items() if any(row)}
 
 
+def _records(lines: list[_Line], start: Callable[[_Line], str]) -> list[_Line]:
+    """The lines that begin with a date, if the sample ends in such, so that no long title outvotes them."""
+    dated = [bool(DATE.match(start(line).lstrip('" '))) for line in lines]
+    return list(compress(lines, dated)) if sum(dated[-4:]) >= 2 else lines
+
+
 def _table_start(lines: list[str], separator: str) -> int:
     """Roughly where the title ends: at the first line that is as wide as the last ones."""
-    widths = sorted(len(split_line(line, separator)) for line in lines[-20:])
+    widths = sorted(len(split_line(line, separator)) for line in _records(lines, str)[-20:])
     usual = widths[len(widths) // 2]
     return next(place for place, line in enumerate(lines) if len(split_line(line, separator)) >= usual)
 
@@ -119,7 +129,7 @@ def _filled_width(row: list[str]) -> int:
 def _find_separator(lines: list[str], decimal: str | None) -> str:
     """The separator that frees the most values in the last lines of the sample."""
     lines = [line for line in lines if line.strip() and not COMMENT.match(line)]
-    numeric = [line for line in lines[-100:] if re.search(r"\d", line)]
+    numeric = _records([line for line in lines[-100:] if re.search(r"\d", line)], str)
     tail = numeric[len(numeric) // 3 :][-30:]
     if lines and "," not in lines[0] and all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in lines[1:]):
         # One column with decimal commas, unless what stands before them rises as a first column would.
@@ -146,7 +156,7 @@ def _is_comma_separated(cell: str) -> bool:
 
 def _data_lines(rows: Rows) -> set[int]:
     """The lines that have values where the last rows of the sample have them."""
-    tail = [row for row in rows.values() if any(map(is_value, row))]
+    tail = _records([row for row in rows.values() if any(map(is_value, row))], itemgetter(0))
     tail = tail[len(tail) // 3 :][-30:]
     votes: Counter[int] = Counter()
     for row in tail:
@@ -154,8 +164,11 @@ def _data_lines(rows: Rows) -> set[int]:
             if cell not in MISSING_TEXTS:
                 votes[place] += 1 if is_value(cell) else -1
     places = sorted(place for place, vote in votes.items() if vote > 0)
+    dated = bool(tail) and all(DATE.match(row[0]) for row in tail)
     data = set()
     for number, row in rows.items():
+        if dated and not DATE.match(row[0]) and 2 * len(row) <= len(places):
+            continue  # A small table in the title.
         kinds = [
             is_value(row[place]) for place in places if place < len(row) and row[place] not in MISSING_TEXTS
         ]

@@ -11,7 +11,15 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError, warn
-from gridwind.io.tables.cells import MISSING_TEXTS, Missing, is_value, missing_codes, parse_numbers, tidy
+from gridwind.io.tables.cells import (
+    DATE,
+    MISSING_TEXTS,
+    Missing,
+    is_value,
+    missing_codes,
+    parse_numbers,
+    tidy,
+)
 from gridwind.io.tables.dialect import COMMENT, Dialect, split_line
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?):?", re.IGNORECASE)
@@ -114,9 +122,12 @@ def _without_other_rows(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     if table[0].dtype == object:
         if len(names) > 1 and table[1].dtype == object:
             unwanted |= (table[0] == names[0]) & (table[1] == names[1])
+        # Under dated rows, a note may have separators in it.
+        most_cells = max(1, len(names) // 2) if DATE.match(str(table[0].iloc[0])) else 1
         for line, row in table.loc[table.index[~unwanted][:-20:-1]].iterrows():
             label = str(row[0])
-            note = row.count() == 1 and len(names) > 1 and not re.match(r"\d", label) and pd.notna(row[0])
+            note = row.count() <= most_cells < len(names) and pd.notna(row[0])
+            note = note and not (re.match(r"\d", label) or DATE.match(label))
             if not (note or _TOTAL.fullmatch(label)):
                 break
             unwanted[line] = True

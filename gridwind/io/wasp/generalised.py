@@ -26,7 +26,7 @@ def read_lib(path: str | Path) -> xr.Dataset:
     """Read a .lib file. The position comes from a <coordinates> tag in the title, where there is one."""
     lines = NumberLines(path, ".lib file")
     names = ("roughness lengths", "heights", "sectors")
-    counts = lines.take("the counts of roughness lengths, heights and sectors", [3])
+    counts = lines.take_header("the counts of roughness lengths, heights and sectors", [3])
     classes, levels, sectors = (lines.count(count, name) for count, name in zip(counts, names, strict=True))
     roughness = lines.take_wrapped("the roughness lengths", classes)
     heights = lines.take_wrapped("the heights", levels)

@@ -20,8 +20,8 @@ _MAX_SPEED = 200.0  # m/s, for the upper edge of a bin
 def read_tab(path: str | Path) -> xr.Dataset:
     """Read a .tab file, with its speed factor and direction offset applied."""
     lines = NumberLines(path, ".tab file")
-    north, east, height = lines.take("latitude, longitude and height", [3])
-    count, speed_factor, offset, *variant = lines.take("sector count, speed factor and offset", [3, 4])
+    north, east, height = lines.take_header("latitude, longitude and height", [3])
+    count, speed_factor, offset, *variant = lines.take_header("sector count, speed factor and offset", [3, 4])
     sectors = lines.count(count, "sectors")
     if speed_factor <= 0:
         lines.fail(f"the speed factor should be above 0, not {speed_factor:g}")

@@ -70,8 +70,9 @@ def save_project(project: Project | Mapping[str, Any], path: str | Path) -> None
 
 def read_project_text(path: Path) -> str:
     content = read_bytes(path)
-    text = decode(content, path)
-    if detect_encoding(content) == "cp1252" or "\ufffd" in text:
+    encoding = detect_encoding(content)
+    text = decode(content, path, encoding=encoding, whole=False)
+    if encoding == "cp1252" or "\ufffd" in text:
         warn(f"{path}: is not UTF-8, so letters beyond Western Europe's may be wrong. Save it as UTF-8.")
     return text
 

@@ -10,7 +10,7 @@ import xarray as xr
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError
 
-from gridwind.climate.observed import fit_sectors, mean_speed, observed_climate
+from gridwind.climate.observed import PLAUSIBLE_MEANS, fit_sectors, mean_speed, observed_climate
 from gridwind.climate.sampling import days_by_month, thin_months, time_step
 from gridwind.climate.sectors import resample_sectors, sector_coords
 from gridwind.errors import InputError, warn
@@ -22,8 +22,8 @@ from gridwind.workflow.stations.situation import Situation, refuse_climate, rest
 
 _LONLAT = "EPSG:4326"
 _LEAST_RECORDS = 24
+_MANY_RECORDS = 500  # Among as many, the wind has turned.
 _SHORT_YEARS = 3
-_PLAUSIBLE_MEANS = (0.5, 14.0)  # m/s
 
 
 def load_station(
@@ -57,7 +57,7 @@ def load_station(
     }
     if "gen_height" not in climate.dims:
         mean = mean_speed(climate)
-        if not _PLAUSIBLE_MEANS[0] <= mean <= _PLAUSIBLE_MEANS[1]:
+        if not PLAUSIBLE_MEANS[0] <= mean <= PLAUSIBLE_MEANS[1]:
             warn(f"Station {name}: a mean speed of {mean:.1f} m/s is implausible. Check its unit.")
     return climate
 
@@ -76,6 +76,12 @@ def _series_climate(station: Station, sectors: int, situation: Situation | None)
     label = f"Station {series.attrs['name']}"
     if len(measured) < _LEAST_RECORDS:
         raise InputError(f"{label}: {len(measured)} speeds are too few for a climate. Use a year or more.")
+    directions = measured["direction"]
+    if directions.count() >= _MANY_RECORDS and directions.max() <= 36 and directions.nunique() > 3:
+        raise InputError(
+            f"{station.path}: no direction is above {directions.max():g}, so they are not degrees. Convert "
+            "them, or put the unit in the header, as in 'direction [tens of degrees]' or 'direction [rad]'."
+        )
     undirected = (measured["direction"].isna() & (measured["speed"] > 0)).mean()
     if 0.3 < undirected < 1:
         warn(
