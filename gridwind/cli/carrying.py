@@ -8,6 +8,7 @@ from typing import Any
 
 import gridwind
 from gridwind.cli.output import print_json, print_table
+from gridwind.cli.reading import require_series
 from gridwind.errors import InputError
 
 
@@ -39,6 +40,7 @@ def carry_file(
     """Carry a series or a raster, write it to `out`, and print its mean."""
     facts = {"height": profile["to_height"], "from_height": profile["height"]}
     if not is_raster(path):
+        require_series(path)
         speeds = gridwind.read_series(path, require_time=False, **reading)["speed"]
         show_series(_carry(speeds, profile, weibull, None), facts, out, json)
         return

@@ -60,6 +60,17 @@ def about(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from error
 
 
+def require_series(path: Path) -> None:
+    """Refuse a climate file, which would be misread as a table."""
+    from gridwind.io.climates import is_climate_file
+
+    if is_climate_file(path):
+        raise InputError(
+            f"{path}: holds a wind climate, and this needs a series of speeds. Give the series it was made "
+            "from; `gridwind describe` shows the climate."
+        )
+
+
 def parse_heights(pairs: list[str] | None) -> dict[float, str]:
     """The `heights` argument of `read_mast` for the --height flags."""
     heights: dict[float, str] = {}

@@ -27,6 +27,10 @@ _BLOCK = 64  # cells
 
 def map_grid(wind_map: xr.Dataset) -> Grid:
     """The grid of a map or of a wind field."""
+    if not isinstance(wind_map, xr.Dataset):
+        raise InputError(
+            f"The map is given as a {type(wind_map).__name__}. Open it with `gridwind.open_map`."
+        )
     x, y = wind_map["west_east"].values, wind_map["south_north"].values
     longer = x if x.size >= y.size else y
     if longer.size < 2:
@@ -141,11 +145,13 @@ def between_heights(columns: xr.Dataset, heights: np.ndarray) -> xr.Dataset:
     levels = columns["height"].values.astype(float)
     nearest = np.clip(heights, levels[0], levels[-1])
     position = np.interp(np.log(nearest), np.log(levels), np.arange(levels.size))
-    indices, weights = (part.rename(point="wanted") for part in _neighbours(position, levels.size, "side"))
     layered = columns[["A", "k", "wdfreq", "air_density"]].drop_vars("height")
-    layered = layered.isel(height=indices)
-    blended = (layered * weights).sum("side", skipna=False).rename(wanted="height")
-    climate = columns.drop_dims("height").assign(blended)
+    # Plain indices: xarray takes an array of them from a file far more slowly.
+    blended = []
+    for lower, share in zip(position.astype(int), position % 1, strict=True):
+        level = layered.isel(height=lower)
+        blended.append(level * (1 - share) + layered.isel(height=lower + 1) * share if share else level)
+    climate = columns.drop_dims("height").assign(_stacked(blended))
     climate = climate.assign_coords(height=heights)
 
     beyond = ~np.isclose(nearest, heights)
@@ -172,8 +178,11 @@ def _with_hub_level(columns: xr.Dataset) -> xr.Dataset:
     thinning = density_at_altitude(ground + hub_height) / density_at_altitude(ground + lowest["height"])
     hub = columns[list(HUB_VARIABLES)].rename(HUB_VARIABLES).assign(air_density=lowest * thinning)
     hub = hub.drop_vars("height").expand_dims(height=[float(hub_height)])
-    layered = xr.concat([layered, hub], "height", data_vars="all", coords="minimal", compat="override")
-    return columns.drop_vars(HUB_VARIABLES).drop_dims("height").assign(layered)
+    return columns.drop_vars(HUB_VARIABLES).drop_dims("height").assign(_stacked([layered, hub]))
+
+
+def _stacked(levels: list[xr.Dataset]) -> xr.Dataset:
+    return xr.concat(levels, "height", data_vars="all", coords="minimal", compat="override")
 
 
 def _log_law(climate: xr.Dataset, height: xr.DataArray) -> Values:

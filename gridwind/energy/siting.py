@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from gridwind.climate.point import all_sectors, between_heights
+from gridwind.climate.point import between_heights
 from gridwind.energy.production import HOURS_PER_YEAR, mean_power
+from gridwind.physics import weibull
 from gridwind.terrain.grid import Grid
 
 _BAND_CELLS = 100_000  # scored at a time
@@ -29,10 +30,12 @@ def cell_scores(wind_map: xr.Dataset, height: float, curve: xr.Dataset | None) -
         climate = between_heights(wind_map.isel(south_north=slice(row, row + band)), np.array([height]))
         climate = climate.isel(height=0)
         if curve is None:
-            score = all_sectors(climate)["power_density"]
+            score = climate["wdfreq"] * weibull.power_density(
+                climate["A"], climate["k"], climate["air_density"]
+            )
         else:
-            score = sector_yield(climate, curve).sum("sector", skipna=False)
-        scores[row : row + band] = score.transpose("south_north", "west_east")
+            score = sector_yield(climate, curve)
+        scores[row : row + band] = score.sum("sector", skipna=False).transpose("south_north", "west_east")
     return scores
 
 

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Collection
 
 import pandas as pd
+import xarray as xr
 
 from gridwind.errors import InputError
 from gridwind.physics.values import Values
@@ -25,6 +26,20 @@ def require_between(value: float, low: float, high: float, what: str) -> None:
     """Refuse a number outside a closed range, and NaN."""
     if not low <= value <= high:
         raise InputError(f"{what} is {value:g}. Give a value from {low:g} to {high:g}.")
+
+
+def wind_table(record: Values, what: str = "The series") -> pd.DataFrame:
+    """A pandas or xarray series as a table with `speed`. A single variable is taken as the speed."""
+    if isinstance(record, xr.Dataset | xr.DataArray):
+        if len(record.dims) != 1:
+            raise InputError(f"{what} has the dimensions {list(record.dims)}. Select one place and height.")
+        attrs, record = record.attrs, record.to_pandas()
+        record.attrs = attrs
+    if not isinstance(record, pd.DataFrame):
+        return pd.Series(record, dtype=float).to_frame("speed")
+    if "speed" not in record and record.shape[1] != 1:
+        raise InputError(f"{what} has no column `speed`. Rename one of: {', '.join(map(str, record))}.")
+    return record if "speed" in record else record.set_axis(["speed"], axis=1)
 
 
 def require_times(record: pd.Series | pd.DataFrame, what: str) -> pd.DatetimeIndex:

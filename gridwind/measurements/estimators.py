@@ -2,12 +2,13 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, minimize_scalar
 
 from gridwind.climate.sampling import speed_step
 from gridwind.errors import InputError
-from gridwind.measurements.checks import is_speed, require_choice
+from gridwind.measurements.checks import is_speed, require_choice, wind_table
 from gridwind.measurements.likelihood import fit_likelihood, fit_likelihood_with_location
 from gridwind.physics import weibull
 from gridwind.physics.wind_atlas import wind_atlas_fit
@@ -75,7 +76,9 @@ def fit_weibull(
 
 
 def sorted_speeds(speeds: ArrayLike) -> np.ndarray:
-    """The valid speeds in ascending order."""
+    """The valid speeds in ascending order. Of a table, those in its column `speed`."""
+    if isinstance(speeds, pd.DataFrame | xr.Dataset):
+        speeds = wind_table(speeds)["speed"]
     values = np.asarray(speeds, dtype=float).ravel()
     return np.sort(values[is_speed(values)])
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridwind.climate.sectors import sector_index
 from gridwind.errors import InputError, warn
-from gridwind.measurements.checks import require_between
+from gridwind.measurements.checks import require_between, wind_table
 from gridwind.measurements.estimators import METHODS, can_fit, fit_weibull, plotting_positions, sorted_speeds
 from gridwind.physics import weibull
 from gridwind.physics.air import STANDARD_DENSITY
@@ -32,8 +32,9 @@ def compare_fits(
     `median`, `q90`, `q99` and `q999`.
     """
     require_between(air_density, 0.5, 2.0, "The air density")
-    speeds = series["speed"] if isinstance(series, pd.DataFrame) else series
-    groups = {np.nan: sorted_speeds(speeds)}
+    series = wind_table(series)
+    methods = [methods] if isinstance(methods, str) else methods
+    groups = {np.nan: sorted_speeds(series)}
     if sectors is not None:
         require_between(sectors, 1, 72, "The number of sectors")
         if "direction" not in series or series["direction"].isna().all():
@@ -42,17 +43,19 @@ def compare_fits(
         index = sector_index(known["direction"].to_numpy(), sectors)
         groups |= {i * 360 / sectors: sorted_speeds(known["speed"][index == i]) for i in range(sectors)}
 
-    rows = []
+    rows, sparse = [], []
     for sector, values in groups.items():
         label = {"sector": sector, "count": len(values)}
         rows.append(label | {"method": "empirical"} | _empirical(values, air_density))
         if not np.isnan(sector) and not can_fit(values):
-            warn(f"The sector at {sector:g}° has too few speeds ({len(values)}) for a fit.")
+            sparse.append(f"{sector:g}°")
             continue
         for method in methods or METHODS:
             fit = fit_weibull(values, method=method, location=location, plotting_position=plotting_position)
             quality = _quality(plotting_positions(len(values), plotting_position), weibull.cdf(values, *fit))
             rows.append(label | {"method": method} | fit.to_dict() | quality | _fitted(fit, air_density))
+    if sparse:
+        warn(f"There are too few speeds for a fit at {', '.join(sparse)}. Use fewer sectors.")
     columns = ["sector", "method", "count", "A", "k", "b", "B", "slope", "good", "mean", "variance"]
     return pd.DataFrame(rows, columns=[*columns, "power_density", *_QUANTILES])
 

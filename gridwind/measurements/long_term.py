@@ -6,7 +6,7 @@ import pandas as pd
 from gridwind.climate.sampling import time_step
 from gridwind.climate.sectors import sector_index
 from gridwind.errors import InputError, warn
-from gridwind.measurements.checks import is_speed, require_between, require_choice, require_times
+from gridwind.measurements.checks import is_speed, require_between, require_choice, require_times, wind_table
 
 METHODS = ("variance_ratio", "wind_index")
 LONGEST_STEP = pd.Timedelta(hours=3)  # for the variance ratio
@@ -17,7 +17,7 @@ _YEAR = pd.Timedelta(days=365.25)
 
 
 def correct_long_term(
-    series: pd.DataFrame, reference: pd.DataFrame, *, method: str = "variance_ratio", sectors: int = 12
+    series: pd.DataFrame, reference: pd.DataFrame, *, method: str | None = None, sectors: int = 12
 ) -> pd.DataFrame:
     """The site's long-term `speed` and `direction`, from its short `series` and a long `reference`.
 
@@ -28,21 +28,29 @@ def correct_long_term(
     wind_index divides the site's own speeds by the reference's concurrent mean over its long-term mean.
     It leaves the shape and the wind rose as measured, and suits daily or monthly references.
 
+    The default is the variance ratio if the reference has directions and both have steps of up to 3 hours.
+
     The result's attrs have the reference's `period` and `years`, the `wind_index`, the `correlation`,
     the `concurrent_days`, and the site's `measured_mean` and `long_term_mean`.
     """
-    require_choice(method, METHODS, "long-term method")
     require_between(sectors, 1, 72, "The number of sectors")
     site, long_term = _wind(series, "The short record"), _wind(reference, "The reference")
     step = max(time_step(site.index), time_step(long_term.index))
+    if method is None:
+        detailed = step <= LONGEST_STEP and long_term["direction"].notna().any()
+        method = "variance_ratio" if detailed else "wind_index"
+    require_choice(method, METHODS, "long-term method")
     if step > time_step(long_term.index):
         start = site.index[0] + (long_term.index[0] - site.index[0]) // step * step
         long_term = _averaged(long_term, pd.date_range(start, long_term.index[-1], freq=step), step)
     local = _averaged(site, long_term.index, step)
-    if len(local) < (_FEWEST_PAIRS if method == "variance_ratio" else 3) or local["speed"].std() == 0:
+    fewest = _FEWEST_PAIRS if method == "variance_ratio" else 3
+    if len(local) < fewest or local["speed"].std() == 0:
         raise InputError(
             f"The record ({' to '.join(_period(site))}) and reference ({' to '.join(_period(long_term))}) "
-            f"have only {len(local)} usable times in common. Give a reference that covers the record."
+            f"have only {len(local)} usable times in common, and {method} needs {fewest} whose speeds vary. "
+            "A time counts if two thirds of its interval are measured. "
+            "Give a reference that covers the record."
         )
     concurrent = long_term.loc[local.index]
     if concurrent["speed"].std() == 0:
@@ -73,7 +81,7 @@ def correct_long_term(
 
 def _wind(record: pd.DataFrame, what: str) -> pd.DataFrame:
     """The valid speeds, with their directions where known, at sorted unique times."""
-    record = record.to_frame("speed") if isinstance(record, pd.Series) else record
+    record = wind_table(record, what)
     wind = record.reindex(columns=["speed", "direction"]).set_axis(require_times(record, what).as_unit("ns"))
     wind = wind[is_speed(wind["speed"]) & ~wind.index.duplicated()].sort_index().rename_axis("time")
     if len(wind) < 2:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridwind.errors import InputError
-from gridwind.measurements.checks import is_speed, require_between
+from gridwind.measurements.checks import is_speed, require_between, wind_table
 from gridwind.measurements.verification import bin_centres
 from gridwind.physics.air import STANDARD_DENSITY
 
@@ -25,9 +25,10 @@ def bin_power_curve(
     `offset` [m/s] too high or too low: positive where the curve steepens, negative near rated power.
     """
     require_between(offset, 0, 5, "The offset")
+    speed = wind_table(speed)["speed"]
     density = pd.Series(air_density, speed.index, dtype=float)
-    referred = speed.where(is_speed(speed)) * (density.where(density.between(0.5, 2)) / STANDARD_DENSITY) ** (
-        1 / 3
+    referred = speed.where(is_speed(speed)) * np.cbrt(
+        density.where(density.between(0.5, 2)) / STANDARD_DENSITY
     )
     pairs = pd.DataFrame({"speed": referred, "power": power}).dropna()
     rated = pairs["power"].max()

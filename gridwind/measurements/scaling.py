@@ -36,6 +36,7 @@ def scale_speed(
     The target may stand on a `hill` (height, half-width at half height) or behind an `obstacle`
     (height, distance, porosity). Both need the roughness.
     """
+    speed = np.asarray(speed, float) if isinstance(speed, list | tuple) else speed
     model = model or ("log_law" if exponent is None else "power_law")
     require_choice(model, ("power_law", *ROUGHNESS_MODELS), "height model")
     for level in (height, to_height):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridwind.climate.sampling import time_step
-from gridwind.measurements.checks import is_speed
+from gridwind.measurements.checks import is_speed, wind_table
 
 _CALM = 0.5  # m/s, about where cups start to turn
 _FREEZING = 2.0  # °C; the thermometer usually hangs lower, in warmer air
@@ -20,6 +20,7 @@ def flag_sensor(series: pd.DataFrame) -> pd.DataFrame:
     It needs `temperature`. spike: one record departs from both neighbours by 5 m/s and by ten times
     the usual step between records.
     """
+    series = wind_table(series)
     speed = series["speed"].where(is_speed(series["speed"]))
     timed = isinstance(series.index, pd.DatetimeIndex) and series.index.nunique() > 1
     step = time_step(series.index) if timed else pd.Timedelta(minutes=10)

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 from scipy.special import stdtrit
 
-from gridwind.errors import InputError
+from gridwind.errors import InputError, warn
 from gridwind.measurements.checks import is_speed, require_between
 from gridwind.physics.height import exponent_from_speeds
 
@@ -62,6 +62,11 @@ def verify_device(
         )
 
     ratio = y.mean() / x.mean()
+    if not 0.75 < ratio < 1 / 0.75:
+        warn(
+            f"The device reads {ratio:.3g} times the reference. Check that these are the columns of two "
+            "instruments, at one height and in one unit."
+        )
     margin, effective_count = _confidence_margin((y - ratio * x) / x.mean())
     result = xr.concat([_one_way(x, y), _one_way(y, x)], pd.Index(WAYS, name="way"), join="outer")
     return result.assign(
@@ -93,6 +98,8 @@ def _outside(direction: pd.Series | None, wakes: Sequence[tuple[float, float]]) 
     for start, end in wakes:
         require_between(start, 0, 360, "The start of a wake")
         require_between(end, 0, 360, "The end of a wake")
+        if (end - start) % 360 == 0:
+            raise InputError(f"The wake {start:g}-{end:g} ends where it starts. Give a range such as 340-20.")
         free &= (direction - start) % 360 > (end - start) % 360
     return free
 

@@ -104,8 +104,10 @@ def ice_fall_figure(result: xr.Dataset) -> Figure:
 
 def _view(result: xr.Dataset, grid: Grid) -> Grid:
     """The circles with a margin for the legend, at most twice as wide as high or the reverse."""
-    radius = 1.45 * np.maximum(result["greatest_distance"].values, result["screening_distance"].values)
+    radius = np.maximum(result["greatest_distance"].values, result["screening_distance"].values)
     towers = np.stack([result["turbine_x"], result["turbine_y"]])
+    # The corners hold the scale bar and the north arrow, which grow with the view.
+    radius = 1.45 * radius + 0.16 * np.ptp(towers, axis=1).max()
     low, high = (towers - radius).min(axis=1), (towers + radius).max(axis=1)
     size = np.maximum(high - low, (high - low).max() / 2)
     west, south = (low + high - size) / 2

@@ -17,7 +17,8 @@ def wind_index(series: pd.DataFrame, reference: pd.DataFrame, *, ax: Axes | None
     axes.axhline(1, color=INK, linewidth=0.8)
     axes.plot(monthly, color=GREY, label="month")
     axes.plot(monthly.rolling(12, center=True).mean(), color=BLUE, label="12 months")
-    axes.legend(fontsize=8, frameon=False, ncols=3)
+    axes.margins(y=0.15)  # room for the legend
+    axes.legend(fontsize=8, frameon=False, ncols=3, loc="upper left")
     tidy_chart(axes, "", "Speed over its long-term mean")
     set_title(axes, "Wind index of the reference")
     return axes

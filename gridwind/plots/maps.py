@@ -55,11 +55,11 @@ def wind_map(
     `sites` has the columns `name`, `x` and `y`. `hatch_steep` marks terrain too steep to trust. `limits`
     fixes the range of the colours, to compare maps.
     """
+    grid = map_grid(dataset)
     layer, title = _select(dataset, variable, height, sector)
     known = MAP_VARIABLES.get(variable) or MapVariable(
         CELL, layer.attrs.get("units", ""), variable, "viridis"
     )
-    grid = map_grid(dataset)
     ax = map_axes(ax, grid)
     values, shown = overview(layer, grid)
     levels = colour_field(ax, values, shown, known, percent=variable in _SHARES, limits=limits)

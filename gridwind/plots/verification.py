@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
 
 from gridwind.plots.style import BLUE, GREY, INK, ORANGE, axes_or_new, set_title, tidy_chart
 
@@ -76,7 +77,12 @@ def turbine_states(wind: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
             axes.plot(
                 place, part["power"], color=colour, label=f"{state} {len(part) / len(wind):.1%}", **_DOTS
             )
-    axes.legend(fontsize=8, frameon=False, markerscale=5)
-    tidy_chart(axes, "Nacelle anemometer [m/s]" if by_speed else "Record", "Power [kW]")
+    axes.legend(fontsize=8, framealpha=0.9, edgecolor="none", markerscale=5, loc="center right")
+    by_time = not by_speed and isinstance(wind.index, pd.DatetimeIndex)
+    if by_time:
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    tidy_chart(
+        axes, "Nacelle anemometer [m/s]" if by_speed else "Time" if by_time else "Record", "Power [kW]"
+    )
     set_title(axes, str(wind.attrs.get("name", "Turbine")))
     return axes

@@ -11,7 +11,7 @@ import shapely
 
 from gridwind.climate.point import map_grid
 from gridwind.energy.siting import best_cells, cell_scores, slope_angle
-from gridwind.errors import InputError, InputWarning, warn
+from gridwind.errors import InputError, InputWarning, collect_warnings, warn
 from gridwind.io.geojson import read_features
 from gridwind.terrain.grid import Grid
 from gridwind.workflow.sites import Curve, MapSource, Numbers, as_map, evaluate_sites, turbine_cases
@@ -45,7 +45,7 @@ def rank_sites(
     excluded = _exclusion([exclude] if isinstance(exclude, str | Path) else exclude, setback, grid)
     curve, height = max(turbine_cases(wind_map, turbine, hub_height), key=lambda case: case[1])
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), collect_warnings():
         warnings.simplefilter("ignore", InputWarning)  # evaluating the chosen sites warns once
         scores = cell_scores(wind_map, height, curve)
     slope = slope_angle(wind_map["site_elev"].values, grid.resolution)

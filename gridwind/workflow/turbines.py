@@ -1,6 +1,7 @@
 """From an operator's export and its tables to each turbine's wind."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,7 @@ def read_turbine_wind(
         raise InputError(f"{path}: the hub height or the elevation is not possible. Give both in metres.")
     columns = columns or {}
 
+    curve_of = cache(lambda key: type_curve(curves, key, columns))
     winds = {}
     for name, records in read_turbine_export(path, columns=columns, **selection).items():
         records.attrs |= ({} if turbines is None else turbine_facts(name, turbines, types, columns)) | given
@@ -63,7 +65,7 @@ def read_turbine_wind(
         if curve is None:
             if not (key := records.attrs.get("curve") or records.attrs.get("type")):
                 raise InputError(f"{turbine_table}: gives no type for turbine {name!r}. Add a column `type`.")
-            curve = type_curve(curves, key, columns)
+            curve = curve_of(key)
         try:
             winds[name] = turbine_wind(records, curve, air_density=air_density)
         except InputError as error:

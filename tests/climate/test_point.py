@@ -66,3 +66,8 @@ def test_a_cell_at_the_rim_or_beside_nodata_has_a_climate():
 def test_refuses_places_without_wind(place, cause):
     with pytest.raises(gridwind.InputError, match=cause):
         gridwind.climate_at(synthetic_map(), *place)
+
+
+def test_a_path_is_no_map():
+    with pytest.raises(gridwind.InputError, match="open_map"):
+        gridwind.climate_at("out", *PLAIN, 70)

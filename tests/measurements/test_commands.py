@@ -94,6 +94,26 @@ def test_verify(cli, mast, tmp_path):
     assert "Ratio of means   1.02000" in cli(*arguments).out
 
 
+def test_verify_warns_of_a_mistaken_column(cli, mast):
+    assert "two instruments" in cli("verify", mast, "--reference", "Spd80m", "--device", "Dir").err
+
+
+def test_fit_names_all_sparse_sectors_in_one_warning(cli, make_wind, tmp_path):
+    make_wind(30).to_csv(tmp_path / "short.csv")
+    assert cli("fit", tmp_path / "short.csv", "--sectors", 12).err.count("too few speeds") == 1
+
+
+def test_longterm_takes_the_wind_index_for_a_monthly_reference(cli, make_wind, tmp_path):
+    wind = make_wind(9000, step="3h")[["speed"]]
+    wind.resample("MS").mean().to_csv(tmp_path / "reference.csv")
+    wind.loc["2021"].to_csv(tmp_path / "site.csv")
+    corrected = result(
+        cli("longterm", tmp_path / "site.csv", "--reference", tmp_path / "reference.csv", "--json")
+    )
+    assert corrected["method"] == "wind_index"
+    assert corrected["long_term_mean"] == pytest.approx(wind["speed"].mean(), rel=0.01)
+
+
 def test_longterm(cli, make_wind, tmp_path):
     reference = make_wind(9000, step="3h")
     reference.to_csv(tmp_path / "reference.csv")
@@ -113,11 +133,17 @@ def test_longterm(cli, make_wind, tmp_path):
         ("fit MAST", "several columns"),
         ("fit MAST --column speed=Spd80mStd", "mast.csv: A Weibull fit needs"),
         ("fit MAST --column speed=Lidar --sectors 0", "number of sectors"),
+        ("fit mast.tab", "holds a wind climate"),
+        ("shear mast.tab --from 10 --to 100 --exponent 0.2", "holds a wind climate"),
         ("shear", "either a file"),
         ("shear --speed 6 --from 10 --to 100", "roughness"),
         ("shear --speed 6 --from 0 --to 100 --exponent 0.2", "height"),
         ("shear --speed 6 --weibull 9 0 10 2", "positive"),
         ("shear MAST --hill 20 100", "--hill does not apply"),
+        ("shear MAST --to 100 --exponent 0.2", "add --from"),
+        ("shear --speed 6 --from 10 --to 99 --exponent 0.2 --obukhov-length 50", "but the log law"),
+        ("shear --speed 6 --from 10 --to 99 --exponent 0.2 --model hau", "--exponent does not apply"),
+        ("verify MAST --reference Spd80m --device Lidar --direction Dir --wake 0-360", "where it starts"),
         ("shear MAST --match 40", "fewer than two"),
         ("shear MAST --height high=Spd80m", "in metres"),
         ("shear MAST --roughness -1", "roughness length"),

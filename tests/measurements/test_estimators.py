@@ -140,3 +140,25 @@ def test_coarse_rounding_is_not_a_stuck_sensor(make_wind):
 
 def test_wind_atlas_fit_of_whole_numbers():
     assert fit_weibull(sample().round(), method="wind_atlas")["k"] == pytest.approx(2.2, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda wind: wind,
+        lambda wind: wind.to_xarray(),
+        lambda wind: wind["speed"].to_xarray(),
+        lambda wind: wind[["speed"]].add_suffix("_80m"),
+    ],
+)
+def test_a_series_may_be_a_table_or_an_xarray_object(make_wind, form):
+    wind = make_wind(500)
+    shape, _, scale = stats.weibull_min.fit(wind["speed"], floc=0)
+    assert fit_weibull(form(wind)).to_list() == pytest.approx([scale, shape, 0], rel=1e-4)
+    assert compare_fits(form(wind), methods="likelihood")["A"][1] == pytest.approx(scale, rel=1e-4)
+    assert flag_sensor(form(wind)).index.equals(wind.index)
+
+
+def test_a_table_of_several_sensors_is_not_pooled():
+    with pytest.raises(InputError, match="Rename one of: north, south"):
+        fit_weibull(pd.DataFrame({"north": sample(), "south": sample()}))

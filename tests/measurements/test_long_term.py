@@ -67,3 +67,8 @@ def test_doubts_are_voiced(reference, make_wind):
 def test_records_that_do_not_overlap(reference):
     with pytest.raises(InputError, match=r"2025-01-01 to 2025-12-31.*only 0"):
         correct_long_term(reference.loc["2025"], reference.loc["2020":"2023"])
+
+
+def test_takes_xarray_datasets(reference):
+    result = correct_long_term(reference.loc["2025"].to_xarray(), reference.to_xarray())
+    assert result["speed"].to_numpy() == pytest.approx(reference["speed"].to_numpy())

@@ -3,29 +3,40 @@
 import json
 
 import pytest
+from scipy import stats
 
 import gridwind
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridwind.InputWarning")
 
 
-def test_hamburgs_daily_means(data):
+@pytest.fixture(scope="module")
+def hamburg(data):
     path = data / "dwd" / "tageswerte_KL_01975_19360101_20201231_hist.zip"
-    series = gridwind.read_series(path, period=("1992-01-01", "2011-12-31"))
-    fits = gridwind.compare_fits(series).set_index("method")
-    published = {
-        "likelihood": (0.9988, 0.9804),
-        "least_squares": (0.9992, 1.0050),
-        "wind_atlas": (0.9981, 1.0006),
-    }
-    for method, (determination, slope) in published.items():
-        assert fits["B"][method] == pytest.approx(determination, abs=1e-4)
-        # The weather service has revised some days since. The wind atlas counts the days above the mean,
-        # and ten of the 7298 move its slope by 0.001.
-        assert fits["slope"][method] == pytest.approx(slope, abs=2e-3 if method == "wind_atlas" else 5e-4)
-    assert gridwind.fit_weibull(series["gust"], location=True).to_list() == pytest.approx(
+    return gridwind.read_series(path, period=("1992-01-01", "2011-12-31"))
+
+
+def test_hamburgs_daily_means(hamburg):
+    fits = gridwind.compare_fits(hamburg, methods=["likelihood", "least_squares", "wind_atlas"])[1:]
+    assert fits["B"].to_list() == pytest.approx([0.9988, 0.9992, 0.9981], abs=1e-4)
+    assert fits["slope"].to_list()[:2] == pytest.approx([0.9804, 1.0050], abs=5e-4)
+    assert gridwind.fit_weibull(hamburg["gust"], location=True).to_list() == pytest.approx(
         [9.31, 2.21, 2.68], abs=0.01
     )
+
+
+@pytest.mark.xfail(strict=True, reason="A known miss: today's file gives 0.9988. See docs/measurements.md.")
+def test_hamburgs_published_wind_atlas_slope(hamburg):
+    fits = gridwind.compare_fits(hamburg, methods=["wind_atlas"])
+    assert fits["slope"][1] == pytest.approx(1.0006, abs=5e-4)
+
+
+def test_hamburgs_wind_atlas_fit_meets_its_definition(hamburg):
+    speeds = hamburg["speed"].dropna()
+    scale, shape, _ = gridwind.fit_weibull(speeds, method="wind_atlas")
+    fitted = stats.weibull_min(shape, scale=scale)
+    assert fitted.moment(3) == pytest.approx((speeds**3).mean())
+    assert fitted.sf(speeds.mean()) == pytest.approx((speeds > speeds.mean()).mean())
 
 
 def test_lidar_against_mast_without_filters(data, cli):

@@ -1,4 +1,5 @@
 import io
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -141,3 +142,13 @@ def test_saving_checks_the_format(ax, tmp_path):
     assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
     with pytest.raises(gridwind.InputError, match="png"):
         plots.save_figure(ax, tmp_path / "figure.docx")
+
+
+def test_the_dates_of_a_turbines_records_do_not_overlap():
+    times = pd.date_range("2021-01-01", periods=375, freq="D", tz="UTC")
+    axes = plots.turbine_states(
+        pd.DataFrame({"power": 100.0, "state": "valid"}, times), ax=Figure((4, 3)).gca()
+    )
+    axes.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+    assert len(boxes) > 3 and not any(left.overlaps(right) for left, right in pairwise(boxes))

@@ -43,7 +43,7 @@ def page(tmp_path_factory):
             station("East", 320_000, 5_606_000),
         ],
         crosscheck=[check(ODD_NAME, 0.01), check("South", -0.05), check("East", 0.07)],
-        warnings=["A hole was filled."],
+        warnings=["A hole was filled. Set `<fill>`."],
         credits=["Terrain: Survey Office"],
     )
     path = tmp_path_factory.mktemp("report") / "report.html"
@@ -69,6 +69,10 @@ def test_states_the_measured_uncertainty(page):
 def test_keeps_names_as_text_and_folders_out(page):
     assert page.text.count(ODD_NAME) >= 5
     assert "dem.tif" in page.text and "someone" not in page.text
+
+
+def test_shows_the_keys_in_a_warning_as_code(page):
+    assert "Set <fill>." in page.text
 
 
 def test_carries_caveats_and_credits(page):

@@ -151,3 +151,23 @@ def test_printed_tables_name_wakes_and_steep_terrain(cli, folder):
 def test_faults_end_with_status_2(cli, folder, arguments, cause):
     result = cli("sites", folder, *arguments)
     assert result.status == 2 and cause in result.err
+
+
+def test_the_command_warns_once_and_states_the_losses(cli, folder):
+    pd.DataFrame({"speed": SPEEDS, "power": POWER}).to_csv(folder / "bare.csv", index=False)
+    run = cli(
+        "sites",
+        folder,
+        "--best",
+        2,
+        "--hub-height",
+        400,
+        "--turbine",
+        folder / "bare.csv",
+        "--loss",
+        10,
+        "--loss",
+        20,
+    )
+    assert run.err.count("has no unit") == run.err.count("is extrapolated") == 1
+    assert "after losses of 28 %" in run.out

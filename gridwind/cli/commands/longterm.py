@@ -32,7 +32,9 @@ def command(
     reference: Annotated[
         Path, typer.Option(help="A long series that overlaps it: a station or a reanalysis.")
     ],
-    method: Annotated[str, typer.Option(help="variance_ratio or wind_index.")] = "variance_ratio",
+    method: Annotated[
+        str | None, typer.Option(help="variance_ratio or wind_index. Default: the first, where it suits.")
+    ] = None,
     sectors: Annotated[int, typer.Option(help="Sectors of the variance ratio.")] = 12,
     reference_column: Annotated[
         list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the reference.")

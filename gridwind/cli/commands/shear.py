@@ -73,7 +73,7 @@ def command(
     columns = options.parse_columns(column)
 
     if files and from_height is None and not weibull:
-        _refuse(site, "a mast, whose profile is fitted")
+        _refuse(site, "a mast, whose profile is fitted", "For speeds at one height, add --from")
         speeds = _read_profile(files, parse_heights(height), match, reading | {"time": columns.get("time")})
         if to_height is None:
             _refuse({"model": model}, "the comparison of all models")
@@ -92,6 +92,12 @@ def command(
         _refuse(site | {"model": model, "roughness": roughness}, "the Weibull transformation")
     elif from_height is None or to_height is None:
         raise InputError("Both heights are needed. Give them with --from and --to, in metres.")
+    if model not in (None, "power_law") and not weibull:
+        _refuse({"exponent": exponent}, f"the model {model}")
+    # For one speed, a roughness adds the log law to the models shown.
+    by_power_law = exponent is not None and (speed is None or roughness is None)
+    if math.isfinite(obukhov_length) and (weibull or (model != "log_law" if model else by_power_law)):
+        _refuse({"obukhov-length": obukhov_length}, "any model but the log law")
     profile = {"height": from_height, "to_height": to_height, "model": model} | air
     profile |= {name: value for name, value in site.items() if value is not None}
     if speed is not None:
@@ -103,10 +109,10 @@ def command(
         raise InputError("One file at a time is carried to another height. Drop the others.")
 
 
-def _refuse(flags: dict[str, Any], task: str) -> None:
+def _refuse(flags: dict[str, Any], task: str, remedy: str = "Drop it") -> None:
     """The command has several uses, and a flag that would be ignored hints at a mix-up."""
     if given := [name for name, value in flags.items() if value is not None]:
-        raise InputError(f"--{given[0]} does not apply to {task}. Drop it, or see `gridwind shear --help`.")
+        raise InputError(f"--{given[0]} does not apply to {task}. {remedy}, or see `gridwind shear --help`.")
 
 
 def _read_profile(

@@ -9,6 +9,7 @@ import typer
 import gridwind
 from gridwind.cli.options import Json
 from gridwind.cli.output import print_json, print_table
+from gridwind.errors import collect_warnings
 
 _WAKES = "Yields leave out wakes. For the wakes of a wind farm, hand the map to PyWake."
 _DETAILS_UP_TO = 3  # rows of the summary
@@ -75,17 +76,19 @@ def command(
             f"--{next(iter(limits)).replace('_', '-')} limits the ranking. Add --best N."
         )
 
-    case: dict[str, Any] = {"turbines": turbine or None, "hub_heights": hub_height or None}
+    curves = [gridwind.read_power_curve(path) for path in turbine or []]
+    case: dict[str, Any] = {"turbines": curves or None, "hub_heights": hub_height or None}
     losses = [percent / 100 for percent in loss or []]
     sites: Any = file or points or None
-    if best is not None:
-        first: dict[str, Any] = {name[:-1]: values[0] for name, values in case.items() if values}
-        sites = gridwind.rank_sites(dataset, best, **limits, **first)
-        case["hub_heights"] = hub_height or (None if len(turbine or []) > 1 else sites["height"].iloc[0])
-    tables = {
-        name: gridwind.evaluate_sites(dataset, sites, **case, losses=losses, by=by)  # type: ignore[arg-type]
-        for name, by in (("sites", "site"), ("sectors", "sector"), ("profiles", "height"))
-    }
+    with collect_warnings():  # each once, though every table raises them
+        if best is not None:
+            first: dict[str, Any] = {name[:-1]: values[0] for name, values in case.items() if values}
+            sites = gridwind.rank_sites(dataset, best, **limits, **first)
+            case["hub_heights"] = hub_height or (None if len(turbine or []) > 1 else sites["height"].iloc[0])
+        tables = {
+            name: gridwind.evaluate_sites(dataset, sites, **case, losses=losses, by=by)  # type: ignore[arg-type]
+            for name, by in (("sites", "site"), ("sectors", "sector"), ("profiles", "height"))
+        }
     if best is not None:
         tables["sites"] = sites[["rank", "name"]].merge(tables["sites"]).merge(sites[["name", "slope"]])
 
@@ -123,6 +126,9 @@ def _print(tables: dict[str, Any]) -> None:
         print("\nFor sector tables and vertical profiles, add --out FOLDER or --json.")
     if steep := ", ".join(sites["name"][sites["too_steep"]].unique()):
         print(f"\nThe terrain is too steep to trust the figures at: {steep}.")
+    if "net_aep" in sites:
+        lost = 1 - sites["net_aep"].sum() / sites["aep"].sum()
+        print(f"\nThe net yield is after losses of {100 * lost:.3g} %.")
     print(f"\n{_WAKES}" if "aep" in sites else "\nFor yields, give a power curve with --turbine.")
 
 
