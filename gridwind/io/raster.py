@@ -42,6 +42,8 @@ def read_header(path: Path) -> Tile:
             raise InputError(f"{path}: holds no single layer of numbers. Export the right one as a GeoTIFF.")
         if dataset.count >= 3 and dataset.colorinterp[0] == ColorInterp.red:
             raise InputError(f"{path}: is a colour picture. Export the data values as a one-band GeoTIFF.")
+        if dataset.driver == "netCDF":
+            _check_axes(path, dataset.tags(1).get("NETCDF_VARNAME", ""))
         transform = dataset.transform
         if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
             raise InputError(f"{path}: has no position or cell size. Georeference it in a GIS.")
@@ -51,6 +53,19 @@ def read_header(path: Path) -> Tile:
             crs = crs.to_2d() if crs.is_geographic or crs.is_projected else None
         unscaled = dataset.scales[0] == 1 and dataset.offsets[0] == 0
         return Tile(path, crs, transform, dataset.shape, unit, "int" in dataset.dtypes[0] and unscaled)
+
+
+def _check_axes(path: Path, variable: str) -> None:
+    """GDAL takes a NetCDF variable's last dimension for the easting, whatever its name."""
+    import netCDF4
+
+    with netCDF4.Dataset(path.absolute()) as file:
+        names = file[variable].dimensions if variable in file.variables else ()
+    if names and names[-1].lower() in ("lat", "latitude", "y", "northing", "south_north"):
+        raise InputError(
+            f"{path}: {variable} has the dimensions {', '.join(names)}, so east and north would be "
+            f"exchanged. Transpose it so that {names[-1]} comes first, or export it as a GeoTIFF."
+        )
 
 
 def read_values(path: Path, keep: tuple[int, ...] = (), **selection: Any) -> np.ndarray:
@@ -79,9 +94,10 @@ def read_values(path: Path, keep: tuple[int, ...] = (), **selection: Any) -> np.
 def locate(path: Path, crs: CRS | None, bounds: Bounds, field: str) -> CRS:
     """The coordinate system of a file, once it is sure that there is one and that the bounds fit it."""
     if crs is None:
+        example = 4326 if max(map(abs, bounds)) <= 360 else 25832
         raise InputError(
             f"{path}: names no coordinate system. Give it in the project file, as in "
-            f"{field}: {{path: {path.name}, crs: EPSG:25832}}, or assign it in a GIS.",
+            f"{field}: {{path: {path.name}, crs: EPSG:{example}}}, or assign it in a GIS.",
             f"{field}.crs",
         )
     west, south, east, north = bounds

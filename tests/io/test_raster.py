@@ -2,11 +2,12 @@ import json
 
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
 from gridwind.errors import InputError
-from gridwind.io.raster import describe_raster
+from gridwind.io.raster import describe_raster, read_header, tile_source
 from tests.rasters import hill_pixels, write_raster
 from tests.web_server import server as server
 
@@ -61,3 +62,17 @@ def test_every_shared_raster_is_read(data):
     for path in data.rglob("*.tif"):
         facts = describe_raster(path)
         assert -200 < facts["minimum"] <= facts["maximum"] < 3000, path
+
+
+def test_a_netcdf_in_degrees_and_one_with_its_axes_exchanged(tmp_path):
+    axes = {"lat": ("degrees_north", 53), "lon": ("degrees_east", 8)}
+    coords = {
+        name: (name, start + np.arange(4) / 100, {"units": unit}) for name, (unit, start) in axes.items()
+    }
+    dem = xr.Dataset({"elevation": (("lat", "lon"), np.ones((4, 4)))}, coords)
+    dem.to_netcdf(tmp_path / "dem.nc")
+    with pytest.raises(InputError, match="crs: EPSG:4326"):
+        tile_source(read_header(tmp_path / "dem.nc"), None, "terrain")
+    dem.transpose("lon", "lat").to_netcdf(tmp_path / "turned.nc")
+    with pytest.raises(InputError, match="exchanged"):
+        read_header(tmp_path / "turned.nc")
