@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gridwind.errors import InputError
 from gridwind.physics.surface_layer import log_profile
 from gridwind.physics.values import Values
 
@@ -40,6 +41,8 @@ def polynomial_exponent(roughness: Values) -> Values:
 
 def roughness_of_class(roughness_class: Values) -> Values:
     """z0 of a roughness class from 0 (water) to 4 (city). Fractions are interpolated in ln z0."""
+    if np.any(np.abs(np.subtract(roughness_class, 2)) > 2):
+        raise InputError("A roughness class lies between 0 (water) and 4 (city). Give one in that range.")
     return np.exp(np.interp(roughness_class, _CLASSES, np.log(_CLASS_LENGTHS)))
 
 

@@ -161,6 +161,7 @@ def _locate(
     on_terrain[on_terrain] = binary_dilation(surface.has_terrain)[cells]
     top = region.model.levels.top
     for valid, fault in (
+        (np.isfinite(x + y + height), "lacks a value. Fill it in, or remove the row"),
         (on_terrain, f"is not on the terrain. Give x and y in its coordinate system, {crs_label(crs)}"),
         ((height > 0) & (height <= top), f"has no valid height. Give metres above ground, up to {top:g}"),
     ):

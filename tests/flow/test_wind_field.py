@@ -156,6 +156,7 @@ def test_command_keeps_the_rows_of_the_points_file(cli, raster, hill, tmp_path):
         (["--roughness", "3", "--height", "2"], None, "not well above"),
         ([], "x,y,height\n9,50,10", "line 2"),
         ([], f"x,y,height\n{X},{Y},10\n{X},{Y},-3", "line 3"),
+        ([], f"x,y,height\n{X},,10\n{X},{Y},10", "lacks a value"),
         ([], f"x,y\n{X},{Y}", "height"),
     ],
 )

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import gridwind
 from gridwind.physics import height
 from gridwind.physics.obstacles import shelter_deficit
 
@@ -57,3 +58,8 @@ def test_shelter_fades_and_is_bounded():
 def test_a_negligible_obstacle_takes_about_one_percent_at_the_hub():
     # It is lower than a third of the lower tip of an 80 m rotor on a 100 m tower.
     assert shelter_deficit(100.0, 19.0, np.geomspace(10, 1e4, 50), 0.0, 0.03).max() < 0.015
+
+
+def test_a_roughness_class_beyond_the_scale_is_refused():
+    with pytest.raises(gridwind.InputError, match="between 0"):
+        gridwind.roughness_of_class([1, 7])

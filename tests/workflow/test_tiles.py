@@ -114,7 +114,7 @@ def test_a_bad_scheduler_address_is_an_input_error(cli, project, tmp_path):
 def test_a_small_budget_makes_tiles_and_too_small_a_one_is_refused_with_a_remedy(cli, project, tmp_path):
     fine = {"grid.resolution": 20, "tile_size": None}
     assert gridwind.estimate(project, overrides=fine | {"memory": 8})["tiles"] == 1
-    assert gridwind.estimate(project, overrides=fine | {"memory": 1.8})["tiles"] > 1
+    assert gridwind.estimate(project, overrides=fine | {"memory": 1.4})["tiles"] > 1
 
     changes = ["--set", "grid.resolution=20", "--set", "tile_size=null", "--set", "memory=0.55"]
     result = cli("run", project, "--out", tmp_path / "out", *changes)

@@ -127,8 +127,12 @@ def check_single_solve(grid: Grid, model: FlowModel) -> None:
 
 def _memory(project: Project, grid: Grid, model: FlowModel, size: int) -> float:
     inner, outer = halo(model, grid.resolution), padding(model, grid.resolution)
-    tile = [math.ceil(n / math.ceil(n / size)) for n in grid.shape]
-    solved = math.prod(min(part + 2 * inner, n + 2 * outer) for part, n in zip(tile, grid.shape, strict=True))
+    tile, solved = [], 1
+    for cells in grid.shape:
+        parts = math.ceil(cells / size)
+        seams = min(parts - 1, 2)  # the sides of the widest solve that have a halo
+        tile.append(math.ceil(cells / parts))
+        solved *= min(tile[-1] + seams * inner + (2 - seams) * outer, cells + 2 * outer)
     solving = solved * (project.grid.levels + 2) * _PER_SOLVED_CELL
     mapping = math.prod(tile) * 4 * (HEIGHTS_PER_TASK * (3 * project.sectors + 4) + 4 * project.grid.levels)
     ground = math.prod(grid.padded(MARGIN).shape)
