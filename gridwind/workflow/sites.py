@@ -98,7 +98,9 @@ def turbine_cases(
     heights = [] if hub_heights is None else list(dict.fromkeys(np.ravel(hub_heights).astype(float).tolist()))
     if turbines is None and stored:
         heights = heights or ([float(mapped_height)] if mapped_height else [])
-        if Path(stored["power_curve"]).is_file():
+        if kept := map_record(wind_map, "power_curve"):
+            turbines = xr.Dataset.from_dict(kept)
+        elif Path(stored["power_curve"]).is_file():
             turbines = stored["power_curve"]
         else:
             warn(f"{stored['power_curve']}: is gone. To compute yields, give it with --turbine.")

@@ -29,7 +29,7 @@ def test_a_stored_map_opens_whole_and_its_project_runs(folder, tmp_path):
     rerun = gridwind.run(folder / "project.yaml", progress=False)
     assert set(stored.variables) <= set(rerun.variables) and stored["A"].shape == rerun["A"].shape
 
-    site = gridwind.evaluate_sites(stored, turbines=folder / "curve.csv").iloc[0]
+    site = gridwind.evaluate_sites(stored).iloc[0]
     cell = stored.sel(west_east=site["x"], south_north=site["y"])
     assert site["capacity_factor"] == pytest.approx(cell["capacity_factor"].item(), rel=1e-3)
     assert np.isfinite(gridwind.generalised_climate(stored, site["x"], site["y"])["A"]).all()

@@ -43,6 +43,7 @@ def test_map_gives_back_each_station_on_steep_ground(raster, hill, station):
     assert wind_map["rix"].sel(west_east=X, south_north=Y) > 0.1 and wind_map["delta_rix"].min() < 0
 
 
+@pytest.mark.filterwarnings("ignore:.*no upper wind explains")
 def test_a_sheltered_station_is_pointed_out(raster, hill, station):
     with pytest.warns(gridwind.InputWarning, match="of the open wind"):
         run(raster(200 - hill(200, 500, 31)), [station()])
@@ -142,6 +143,7 @@ def test_sites_agree_with_the_yield_raster_at_a_hub_height_between_the_heights(
     turbine = {"power_curve": tmp_path / "curve.csv", "hub_height": 130}
     wind_map = run(raster(hill(cells=21)), [station()], heights=[10], turbine=turbine)
     assert wind_map["height"].values.tolist() == [10]
+    (tmp_path / "curve.csv").unlink()
     site = gridwind.evaluate_sites(wind_map, pd.DataFrame({"x": [X], "y": [Y]})).iloc[0]
     assert site["capacity_factor"] == pytest.approx(wind_map["capacity_factor"][10, 10].item(), rel=1e-4)
     best = gridwind.rank_sites(wind_map, count=1).iloc[0]

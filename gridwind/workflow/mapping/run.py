@@ -96,6 +96,7 @@ def _write_map(project: Project, out: Path, scheduler: str | None, progress: Pro
             "stations": [station.record(grid) for station in stations],
             "crosscheck": predict_each_station(stations, project.interpolation),
             "hub_height": turbine.hub_height if turbine else None,
+            "power_curve": turbine.curve.drop_vars("ct", errors="ignore").to_dict() if turbine else None,
         }
         assembly = Assembly(study, stations, field, keys, turbine)
         progress("Writing the map", 0, len(tiles))
