@@ -78,10 +78,11 @@ def main():
     hills = Hills.of(model, region.surroundings, tiling.grid.padded(1))
     iterations = len(solve(hills)[1])
 
-    times = {}
-    for threads in (1, 2):
+    # Taking turns gives both the same chance of a quiet moment on a shared machine.
+    times = {1: np.inf, 2: np.inf}
+    for threads in (1, 2) * 60:
         numba.set_num_threads(threads)
-        times[threads] = best_time(lambda: solve(hills), 15)
+        times[threads] = min(times[threads], best_time(lambda: solve(hills), 1))
     print(
         f"{tiling.grid.columns} x {tiling.grid.rows} x {project.grid.levels} cells, to {TOLERANCE:g} in "
         f"{iterations} iterations"
