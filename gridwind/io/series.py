@@ -9,6 +9,7 @@ import pandas as pd
 
 from gridwind.errors import InputError, warn
 from gridwind.io import dwd, knmi
+from gridwind.io.climates import is_climate_file, read_climate
 from gridwind.io.quantities import (
     RANGES,
     candidates,
@@ -117,6 +118,8 @@ def read_time_table(
 
 def _open(path: str | Path, **options: Any) -> pd.DataFrame:
     """The file's table, with its `format` in `attrs`."""
+    if is_climate_file(path) and _holds_climate(path):
+        raise InputError(f"{path}: holds a wind climate, not a series. Read it with `read_climate`.")
     table = read_table(path, **options)
     preamble = table.attrs["preamble"]
     if dwd.is_dwd(table):
@@ -130,6 +133,15 @@ def _open(path: str | Path, **options: Any) -> pd.DataFrame:
         kind = next((name for name in ("TOA5", "Windographer") if name in preamble[:200]), "table")
         table.attrs |= {"format": kind, "site": _site_in_title(preamble)}
     return table
+
+
+def _holds_climate(path: str | Path) -> bool:
+    """The ending alone does not tell: tab-separated series end in .tab too."""
+    try:
+        read_climate(path)
+    except InputError:
+        return False
+    return True
 
 
 def _time_names(table: pd.DataFrame, given: str | Sequence[str] | None, required: bool) -> list[str]:

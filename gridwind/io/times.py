@@ -1,5 +1,6 @@
 """The time axis of a table: its columns, its zone, its duplicates and the period to keep."""
 
+import csv
 import datetime
 import re
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ import pandas as pd
 
 from gridwind.errors import InputError, warn
 from gridwind.io.dates import calendar_days, parse_stamps
-from gridwind.io.tables.cells import CLOCK, DATE
+from gridwind.io.tables.cells import CLOCK, DATE, parse_numbers, tidy
 from gridwind.io.tables.table import find_column, numeric_column
 
 Period: TypeAlias = Sequence[str | int | datetime.date | None] | None
@@ -193,7 +194,24 @@ def _declared_zone(table: pd.DataFrame, names: list[str]) -> str:
             return match[1]
         if match := re.search(r"(?<![A-Z])(MEZ|CET)(?![A-Z/])", label):
             return "+1"
-    return "UTC"
+    return _listed_offset(table) or "UTC"
+
+
+def _listed_offset(table: pd.DataFrame) -> str | None:
+    """Open-Meteo's offset, in a small table above the series. It holds all year, whatever the zone's name."""
+    lines = table.attrs["preamble"].splitlines()
+    for index, line in enumerate(lines):
+        if match := re.search(r"(?i)([,;\t])[\" ]*utc.?offset.?seconds", line):
+            rows = csv.reader(lines[index + 1 :], delimiter=match[1], skipinitialspace=True)
+            place = line[: match.end()].count(match[1])
+            cells = pd.Series([tidy(row[place]) for row in rows if len(row) > place], dtype=object)
+            seconds = parse_numbers(cells, table.attrs["decimal"])[0].dropna()
+            if seconds.nunique() != 1 or seconds.iloc[0] % 900:
+                raise InputError(
+                    f"{table.attrs['source']}: `utc_offset_seconds` gives no single offset. Set `time_zone`."
+                )
+            return f"{seconds.iloc[0] / 3600:+g}"
+    return None
 
 
 def _zone(name: str | float, source: str) -> datetime.tzinfo:

@@ -335,3 +335,34 @@ def test_a_small_table_above_and_a_legend_below(read):
     series = read(f"{text}\n\nWD10m: direction (0 = N, 90 = E)\nIllustrative, 2001-2025\n")
     assert series.index.equals(TIMES)
     assert (series["direction"] == 90).all()
+
+
+@pytest.mark.parametrize("seconds", [0, 7200, -12600, 20700])
+@pytest.mark.parametrize("style", ["plain", "decimal commas", "unix time"])
+def test_open_meteo_states_its_offset_above_the_table(read, seconds, style):
+    local = (TIMES + pd.Timedelta(seconds=seconds)).strftime("%Y-%m-%dT%H:%M")
+    stamps = TIMES.as_unit("s").asi8 if style == "unix time" else local
+    text = (
+        "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
+        f"50.7,6.2,310.0,{seconds},Europe/Berlin,CEST\n\n"
+        "time,wind_speed_10m (km/h),wind_direction_10m (°)\n"
+    ) + "".join(f"{stamp},18.0,270\n" for stamp in stamps)
+    series = read(text.replace(",", ";").replace(".", ",") if style == "decimal commas" else text)
+    assert series.index.equals(TIMES)
+    assert series["speed"].to_numpy() == pytest.approx(5)
+
+
+def test_an_unreadable_offset_asks_for_the_time_zone(read):
+    text = rows_under("latitude,utc_offset_seconds\n50.7,n/a\n\ntime,speed", "{time:%Y-%m-%d %H:%M},5", 30)
+    with pytest.raises(InputError, match="time_zone"):
+        read(text)
+    assert read(text, time_zone="UTC").index.equals(TIMES)
+
+
+def test_a_wind_climate_is_pointed_to_its_own_reader(tmp_path):
+    path = tmp_path / "mast.tab"
+    path.write_text("Mast\n50 6 10\n2 1 0\n50 50\n" + "".join(f"{speed} 100 100\n" for speed in range(1, 11)))
+    with pytest.raises(InputError, match="read_climate"):
+        read_series(path)
+    CLEAN.to_csv(path, sep="\t")
+    assert_clean(read_series(path))
