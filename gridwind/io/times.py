@@ -1,6 +1,5 @@
 """The time axis of a table: its columns, its zone, its duplicates and the period to keep."""
 
-import csv
 import datetime
 import re
 from collections.abc import Sequence
@@ -12,7 +11,8 @@ import pandas as pd
 
 from gridwind.errors import InputError, warn
 from gridwind.io.dates import calendar_days, parse_stamps
-from gridwind.io.tables.cells import CLOCK, DATE, parse_numbers, tidy
+from gridwind.io.tables.cells import CLOCK, DATE, parse_numbers
+from gridwind.io.tables.dialect import split_line
 from gridwind.io.tables.table import find_column, numeric_column
 
 Period: TypeAlias = Sequence[str | int | datetime.date | None] | None
@@ -202,9 +202,9 @@ def _listed_offset(table: pd.DataFrame) -> str | None:
     lines = table.attrs["preamble"].splitlines()
     for index, line in enumerate(lines):
         if match := re.search(r"(?i)([,;\t])[\" ]*utc.?offset.?seconds", line):
-            rows = csv.reader(lines[index + 1 :], delimiter=match[1], skipinitialspace=True)
+            rows = (split_line(below, match[1]) for below in lines[index + 1 :])
             place = line[: match.end()].count(match[1])
-            cells = pd.Series([tidy(row[place]) for row in rows if len(row) > place], dtype=object)
+            cells = pd.Series([row[place] for row in rows if len(row) > place], dtype=object)
             seconds = parse_numbers(cells, table.attrs["decimal"])[0].dropna()
             if seconds.nunique() != 1 or seconds.iloc[0] % 900:
                 raise InputError(
