@@ -6,25 +6,11 @@ from pathlib import Path
 import xarray as xr
 
 from gridwind.errors import InputError
+from gridwind.io.climate_endings import FORMATS, is_climate_file
 from gridwind.io.text import read_bytes
 from gridwind.io.wasp.generalised import read_gwc, read_lib
 from gridwind.io.wasp.observed import read_omwc, read_tab
 from gridwind.io.wasp.resource import read_resource
-
-_READERS = {
-    ".tab": read_tab,
-    ".omwc": read_omwc,
-    ".owc": read_omwc,
-    ".lib": read_lib,
-    ".gwc": read_gwc,
-    ".wrg": read_resource,
-    ".rsf": read_resource,
-}
-
-
-def is_climate_file(path: str | Path) -> bool:
-    """Whether the file's ending is that of a wind climate."""
-    return Path(path).suffix.lower() in _READERS
 
 
 def read_climate(path: str | Path) -> xr.Dataset:
@@ -37,9 +23,9 @@ def read_climate(path: str | Path) -> xr.Dataset:
     | .wrg, .rsf | `A`, `k`, `wdfreq` on (`sector`, `point`) |
     """
     if not is_climate_file(path):
-        raise InputError(f"{path}: is not a wind climate file. Those end in {', '.join(_READERS)}.")
-    reader = _READERS[Path(path).suffix.lower()]
-    if reader in (read_lib, read_gwc):  # People call both a "GWC file", and name them either way.
+        raise InputError(f"{path}: is not a wind climate file. Those end in {', '.join(FORMATS)}.")
+    kind = FORMATS[Path(path).suffix.lower()]
+    if kind == "generalised":  # People call both a "GWC file", and name them either way.
         is_xml = re.match(rb"\W*<(\?xml|!|Rvea)", read_bytes(path, 200).replace(b"\0", b""))
-        reader = read_gwc if is_xml else read_lib
-    return reader(path)
+        return read_gwc(path) if is_xml else read_lib(path)
+    return {"tab": read_tab, "omwc": read_omwc, "resource": read_resource}[kind](path)

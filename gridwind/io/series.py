@@ -9,7 +9,7 @@ import pandas as pd
 
 from gridwind.errors import InputError, warn
 from gridwind.io import dwd, knmi
-from gridwind.io.climates import is_climate_file, read_climate
+from gridwind.io.climate_endings import is_climate_file
 from gridwind.io.quantities import (
     RANGES,
     candidates,
@@ -137,6 +137,9 @@ def _open(path: str | Path, **options: Any) -> pd.DataFrame:
 
 def _holds_climate(path: str | Path) -> bool:
     """The ending alone does not tell: tab-separated series end in .tab too."""
+    # Imported here because xarray and SciPy take longer to load than a series takes to read.
+    from gridwind.io.climates import read_climate
+
     try:
         read_climate(path)
     except InputError:

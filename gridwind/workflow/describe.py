@@ -7,7 +7,8 @@ import numpy as np
 
 from gridwind.climate.point import map_grid, map_record
 from gridwind.errors import InputError
-from gridwind.io.climates import is_climate_file, read_climate
+from gridwind.io.climate_endings import is_climate_file
+from gridwind.io.climates import read_climate
 from gridwind.io.dwd_stations import is_station_list, read_station_list
 from gridwind.io.power_curves import CURVE_SUFFIXES, read_power_curve
 from gridwind.io.text import read_bytes

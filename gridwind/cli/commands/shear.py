@@ -118,7 +118,7 @@ def _refuse(flags: dict[str, Any], task: str, remedy: str = "Drop it") -> None:
 def _read_profile(
     files: list[Path], heights: dict[float, str], match: str | None, reading: dict[str, Any]
 ) -> Any:
-    from gridwind.io.climates import is_climate_file
+    from gridwind.io.climate_endings import is_climate_file
 
     if is_raster(files[0]):
         raise InputError(f"{files[0]}: a raster holds one height. Give --from and --to, or --weibull.")

@@ -17,7 +17,8 @@ from gridwind.errors import InputError
 from gridwind.icing.assessment import level_ground
 from gridwind.icing.flight import Ground
 from gridwind.icing.site_wind import SiteWind, site_wind
-from gridwind.io.climates import is_climate_file, read_climate
+from gridwind.io.climate_endings import is_climate_file
+from gridwind.io.climates import read_climate
 from gridwind.io.map_variables import CELL
 from gridwind.io.netcdf import open_map
 from gridwind.io.series import read_series

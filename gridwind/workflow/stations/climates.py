@@ -14,7 +14,8 @@ from gridwind.climate.observed import PLAUSIBLE_MEANS, fit_sectors, mean_speed, 
 from gridwind.climate.sampling import days_by_month, thin_months, time_step
 from gridwind.climate.sectors import resample_sectors, sector_coords
 from gridwind.errors import InputError, warn
-from gridwind.io.climates import is_climate_file, read_climate
+from gridwind.io.climate_endings import is_climate_file
+from gridwind.io.climates import read_climate
 from gridwind.io.series import read_series
 from gridwind.workflow.project.measured import TurbineData
 from gridwind.workflow.project.station import ClimateTable, Station
