@@ -130,7 +130,7 @@ def _run_lengths(values: pd.Series) -> tuple[pd.Series, float]:
     """Length of the run of equal values that each record is in, and the length that chance won't reach."""
     runs = (values != values.shift()).cumsum().to_numpy()
     sizes = np.bincount(runs)
-    valid_sizes = sizes[np.unique(runs[values.notna()])]
+    valid_sizes = sizes[np.bincount(runs, values.notna()) > 0]
     # Counted per run, so that a sensor stuck for months does not pass for a coarsely rounded one.
     repeats = (np.sum(valid_sizes > 1) + 1) / (len(valid_sizes) + 10)
     by_chance = np.log(100 * max(len(valid_sizes), 1)) / -np.log(repeats)

@@ -5,7 +5,7 @@ and columns. Fields are laid out as `gridwind_kernels.transport` says; their gho
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,15 +30,25 @@ _BRAKE = 0.25  # in a shear layer, one over the step grows by this times height 
 _PROJECTED = 0.9  # the share of a multigrid cycle that is applied: on steep slopes the whole would overshoot
 
 _MOST_SIDEWAYS = np.float32(0.25)  # of the horizontal viscosity, which only the smooth flow far aloft reaches
+_IN_HALF_CELLS = 1, 1, 1, 1, 0.5  # factors on the fields: only ε has a length in its unit
 _HELD = 1e4  # a rate that outweighs all others
 _INFLOW_FACES: tuple[Any, ...] = np.s_[2:-2, 2:-2, 1], np.s_[1, 2:-2, 2:-2]
 
 
 class Equations:
-    """`elevation` and `roughness` have one ring of ghosts. A step carries the wind `courant` cells."""
+    """`elevation` and `roughness` have one ring of ghosts. A step carries the wind `courant` cells.
+
+    They start from the `fields` of equations on cells twice as large, or else from the inflow.
+    """
 
     def __init__(
-        self, elevation: np.ndarray, roughness: np.ndarray, levels: Levels, toward: complex, courant: float
+        self,
+        elevation: np.ndarray,
+        roughness: np.ndarray,
+        levels: Levels,
+        toward: complex,
+        courant: float,
+        coarse: Sequence[np.ndarray] = (),
     ) -> None:
         self.column = column = Column.of(levels)
         height = column.height[:, None]
@@ -68,6 +78,11 @@ class Equations:
         self._wall_law = KARMAN / np.maximum(np.log(self._distance) - log_roughness, 1)
         self._operators = self._transport_operators()
 
+        for field, start, unit in zip(self.fields, coarse, _IN_HALF_CELLS, strict=False):
+            inner = field[2:-2, 1:-2, 2:-2]
+            inner[:] = (
+                unit * start[2:-2, 1:-2, 2:-2].repeat(2, 0).repeat(2, 2)[: len(inner), :, : inner.shape[2]]
+            )
         self.project(1e-2)  # The start is the mass-consistent field.
         for force in self._sources[:3]:
             force[:] = 0

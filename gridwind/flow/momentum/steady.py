@@ -16,6 +16,7 @@ _ROUND = 10  # steps between two tests
 _AVERAGED = 4  # rounds, after which the iteration starts again from their mean
 _COURANT_NUMBERS = 3.0, 1.0  # the second is tried if the first blows up
 _LEFT_DIVERGENCE = 1e-3  # of that after the last step
+_LEAST_HALVED = 100  # cells across
 _WILD = 20.0  # times the undisturbed speed
 
 
@@ -57,19 +58,50 @@ def steady_wind(
 
     along = complex(*sorted([abs(toward.real), abs(toward.imag)]))
     for courant in _COURANT_NUMBERS:
-        equations = Equations(oriented(elevation), oriented(roughness), levels, along, courant)
-        if found := _iterate(equations, oriented(wanted)[1:-1, 1:-1]):
+        ground = oriented(elevation), oriented(roughness), oriented(wanted)
+        if solved := _solve(*ground, levels, along, courant):
+            equations, history = solved
+            equations.project(_LEFT_DIVERGENCE)
+            found = Steady(equations.wind(), equations.energy().copy(), history)
             u, v = (found.wind.imag, found.wind.real) if swapped else (found.wind.real, found.wind.imag)
             return Steady(restored(east * u + 1j * north * v), restored(found.energy), found.history)
-        del equations
     raise ConvergenceError(
         "The momentum solution blew up, even in small steps. Look for spikes or undeclared nodata in the "
         "terrain, choose larger cells, or use the model `full`."
     )
 
 
-def _iterate(equations: Equations, wanted: np.ndarray) -> Steady | None:
-    """In the equations' own layout. Nothing if they blow up."""
+def _solve(
+    elevation: np.ndarray,
+    roughness: np.ndarray,
+    wanted: np.ndarray,
+    levels: Levels,
+    toward: complex,
+    courant: float,
+) -> tuple[Equations, list[float]] | None:
+    """The settled equations and their history, or nothing if they blow up.
+
+    The drag of the hills must cross the whole area. On cells twice as large that takes an eighth of the work.
+    """
+    start: list[np.ndarray] = []
+    if min(elevation.shape) >= _LEAST_HALVED:
+        ground = _halved(elevation) / 2, np.exp(_halved(np.log(roughness))) / 2, _halved(wanted) > 0
+        coarse = _solve(*ground, Levels(tuple(np.divide(levels.interfaces, 2))), toward, courant)
+        start = coarse[0].fields if coarse else []
+        del coarse
+    equations = Equations(elevation, roughness, levels, toward, courant, start)
+    history = _iterate(equations, wanted[1:-1, 1:-1])
+    return (equations, history) if history else None
+
+
+def _halved(field: np.ndarray) -> np.ndarray:
+    """The means of 2 × 2 cells, with the outer ones as ghosts."""
+    even = np.pad(field, [(1, 1 + size % 2) for size in field.shape], mode="edge")
+    return even.reshape(len(even) // 2, 2, -1, 2).mean(axis=(1, 3))
+
+
+def _iterate(equations: Equations, wanted: np.ndarray) -> list[float]:
+    """The change in each round. Nothing if the equations blow up."""
     history: list[float] = []
     sums: list[np.ndarray] = []
     for done in range(1, MOST_STEPS // _ROUND + 1):
@@ -79,7 +111,7 @@ def _iterate(equations: Equations, wanted: np.ndarray) -> Steady | None:
                 equations.advance()
             change = (np.abs(equations.wind() - before) / equations.profile[2:-2, None]).max(axis=1)
         if not change.max() < _WILD:
-            return None
+            return []
         history.append(float(np.quantile(change[wanted], SETTLED)))
         if history[-1] <= TOLERANCE:
             break
@@ -91,6 +123,4 @@ def _iterate(equations: Equations, wanted: np.ndarray) -> Steady | None:
             total += field
             if done % _AVERAGED == 0:
                 field[:], total[:] = total / _AVERAGED, 0
-    del sums, before
-    equations.project(_LEFT_DIVERGENCE)
-    return Steady(equations.wind(), equations.energy().copy(), history)
+    return history
