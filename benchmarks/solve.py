@@ -9,8 +9,8 @@ from benchmarks import windninja
 from benchmarks.common import best_time, data_folder
 from benchmarks.sparse_reference import operators
 from gridwind.flow.hills import Hills
-from gridwind.flow.region import MAP_TOLERANCE, Region
-from gridwind.flow.solver import TOLERANCE
+from gridwind.flow.region import Region
+from gridwind.flow.solver import MAP_TOLERANCE, TOLERANCE
 from gridwind.project.ground.surface import ProjectGround
 from gridwind.project.inputs import lay_out
 from gridwind_kernels.threads import cores

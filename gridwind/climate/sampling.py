@@ -91,9 +91,9 @@ def days_by_month(times: pd.DatetimeIndex) -> np.ndarray:
     return np.bincount(times.month - 1, durations(times) / _DAY, minlength=12)
 
 
-def thin_months(times: pd.DatetimeIndex) -> list[int]:
-    """The calendar months (1 to 12) with too little data to stand for themselves."""
-    return [int(month) + 1 for month in np.flatnonzero(days_by_month(times) < _LEAST_DAYS)]
+def thin_months(days: np.ndarray) -> list[int]:
+    """The calendar months (1 to 12) whose `days_by_month` are too few to stand for them."""
+    return [int(month) + 1 for month in np.flatnonzero(days < _LEAST_DAYS)]
 
 
 def season_weights(index: pd.Index) -> np.ndarray:

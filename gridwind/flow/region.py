@@ -10,6 +10,7 @@ from gridwind.flow.hills import FlowModel, Hills
 from gridwind.flow.momentum.response import MomentumFlow
 from gridwind.flow.momentum.seams import common
 from gridwind.flow.response import Flow
+from gridwind.flow.solver import MAP_TOLERANCE
 from gridwind.flow.surroundings import NEIGHBOURHOOD, Surroundings
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.ruggedness import RADIUS, ruggedness_index
@@ -17,7 +18,6 @@ from gridwind.terrain.surface import Ground, Surface
 
 MARGIN = 120  # cells of ground that are read round the map
 OVERLAP = 2  # cells by which a solved window exceeds its tile: for gradients, and for points at its edge
-MAP_TOLERANCE = 1e-4  # of a tile's solve, which then errs by less than the map's rounding
 _MOST_PADDING = 48  # cells
 _LOOK_OUT = 1.2 * REACH
 _WIDE_RESOLUTION = _LOOK_OUT / MARGIN

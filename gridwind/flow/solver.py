@@ -15,6 +15,7 @@ from gridwind_kernels import adjustment as kernels
 from gridwind_kernels.threads import in_blocks
 
 TOLERANCE = 1e-6
+MAP_TOLERANCE = 1e-4  # of a tile's solve, which then errs by less than the map's rounding
 MAX_ITERATIONS = 500
 
 
@@ -86,10 +87,11 @@ class Adjustment:
         """λ for this net outflow of each cell [m/s], and the relative residual after each iteration.
 
         Preconditioned conjugate gradients; they stop when the 2-norm of the outflow has fallen by
-        `tolerance`. Single precision does down to the default tolerance, but for the sum that is λ.
+        `tolerance`. Single precision does down to the default tolerance, and for λ down to a map's.
         """
         shape, multigrid = outflow.shape, self.multigrid
-        solution, direction = np.zeros(shape), np.zeros(shape, np.float32)
+        solution = np.zeros(shape, np.float64 if tolerance < MAP_TOLERANCE else np.float32)
+        direction = np.zeros(shape, np.float32)
         residual, image = multigrid.source, multigrid.result
         if tolerance < TOLERANCE:
             residual, image = np.zeros((2, *shape))

@@ -5,7 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from gridwind.climate.sampling import season_weights, thin_months, time_mean, time_step
+from gridwind.climate.sampling import days_by_month, season_weights, thin_months, time_mean, time_step
 from gridwind.climate.sectors import sector_index
 from gridwind.errors import InputError, warn
 from gridwind.measurements.checks import is_speed, require_between, require_choice, require_times, wind_table
@@ -107,7 +107,7 @@ def correct_long_term(
         "measured_mean": measured_mean,
         "long_term_mean": float(long_term_mean),
     }
-    _warn_of_doubts(result.attrs, thin_months(long_term.index))
+    _warn_of_doubts(result.attrs, thin_months(days_by_month(long_term.index)))
     return result
 
 

@@ -85,12 +85,12 @@ def _average(source: Source, grid: Grid, smooth: bool, mean: np.ndarray, cover: 
         )
     elif pixels:
         node_columns, node_rows = node_columns - columns.start, node_rows - rows.start
-        for field, raster in zip(mean, source.read(rows, columns), strict=True):
-            # Contiguous arrays, so that the kernel is compiled once.
-            result = np.zeros((2, *grid.shape), np.float32)
-            raster = np.ascontiguousarray(raster, np.float32)
-            average_cells(raster, node_columns, node_rows, x, y, cell, smooth, *result)
-            field[:], cover[:] = result
+        # Contiguous arrays, so that the kernel is compiled once.
+        result = np.zeros((len(mean) + 1, *grid.shape), np.float32)
+        rasters = np.ascontiguousarray(source.read(rows, columns), np.float32)
+        assert len(rasters) == len(mean)
+        average_cells(rasters, node_columns, node_rows, x, y, cell, smooth, result[:-1], result[-1])
+        mean[:], cover[:] = result[:-1], result[-1]
 
 
 def _halves(grid: Grid) -> tuple[Grid, Grid]:

@@ -37,10 +37,11 @@ def apply_operator(
     half, per_metre = real(0.5), per_cell[0]
     # Rows take turns in these: the vertical derivative, and the change of wind toward the next row.
     derivatives, northward = np.zeros((2, levels, width), real), np.zeros((2, levels, width), real)
-    lift, spread = np.zeros((levels, width), real), np.zeros((levels, width), real)
-    east, through = np.zeros(width, real), np.zeros((levels + 1, width), real)
+    # These lines go up from level to level: the flow along the slope, and the inflow but for the ceiling's.
+    east, lift, gained = np.zeros(width, real), np.zeros(width, real), np.zeros(width, real)
     for j in range(first - 2, last):
         here, ahead = j & 1, 1 - (j & 1)
+        total, lift[:], gained[:] = 0.0, 0, 0
         for k in range(1, levels - 1):
             below, above = per_gap[k - 1], per_gap[k]
             for i in range(width):
@@ -62,26 +63,30 @@ def apply_operator(
                 weight = half * (real(transmission[j, k, i]) + transmission[j, k, i + 1])
                 east[i] = weight * (along_level - tilt)
             share, side = half * thickness[k], thickness[k] * per_metre
+            ratio, part = vertical_ratio[k - 1], real(0)
             for i in range(width - 2):
                 south, north = northward[here, k, i + 1], northward[ahead, k, i + 1]
                 along_x = slope_x[j, i] * east[i] + slope_x[j, i + 1] * east[i + 1]
-                lift[k, i] = share * (along_x + slope_y[j - 1, i + 1] * south + slope_y[j, i + 1] * north)
-                spread[k, i] = side * (east[i + 1] - east[i] + north - south)
+                up = share * (along_x + slope_y[j - 1, i + 1] * south + slope_y[j, i + 1] * north)
+                weight = ratio * (real(transmission[j, k - 1, i + 1]) + transmission[j, k, i + 1])
+                lower = real(field[j, k - 1, i + 1])
+                through = below * (weight * (field[j, k, i + 1] - lower) - lift[i] - up)
+                inflow = gained[i] - through
+                out[j, k - 1, i + 1] = inflow
+                part += inflow * lower
+                lift[i], gained[i] = up, through - side * (east[i + 1] - east[i] + north - south)
+            total += part
         if j < first:
             continue
-        total = 0.0
-        for k in range(levels - 1):
-            scale, ratio, part = per_gap[k], vertical_ratio[k], real(0)
-            for i in range(width - 2):
-                weight = ratio * (real(transmission[j, k, i + 1]) + transmission[j, k + 1, i + 1])
-                rise = weight * (real(field[j, k + 1, i + 1]) - field[j, k, i + 1])
-                through[k + 1, i] = scale * (rise - lift[k, i] - lift[k + 1, i])
-            for i in range(width - 2):
-                inflow = through[k, i] - through[k + 1, i] - spread[k, i]
-                out[j, k, i + 1] = inflow
-                part += inflow * field[j, k, i + 1]
-            total += part
-        row_sums[j] = total
+        k = max(levels - 2, 0)  # the layer under the open top
+        scale, ratio, part = per_gap[k], vertical_ratio[k], real(0)
+        for i in range(width - 2):
+            weight = ratio * (real(transmission[j, k, i + 1]) + transmission[j, k + 1, i + 1])
+            lower = real(field[j, k, i + 1])
+            inflow = gained[i] - scale * (weight * (field[j, k + 1, i + 1] - lower) - lift[i])
+            out[j, k, i + 1] = inflow
+            part += inflow * lower
+        row_sums[j] = total + part
 
 
 @kernel

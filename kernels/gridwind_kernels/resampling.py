@@ -65,7 +65,7 @@ def _locate(nodes: np.ndarray, y: float, x: float, cell: float) -> tuple[float, 
 
 @kernel(fastmath=False)
 def average_cells(
-    raster: np.ndarray,
+    rasters: np.ndarray,
     node_columns: np.ndarray,
     node_rows: np.ndarray,
     x: np.ndarray,
@@ -75,12 +75,12 @@ def average_cells(
     mean: np.ndarray,
     cover: np.ndarray,
 ) -> None:
-    """Fill `mean[y, x]`, and `cover[y, x]` with the share of the cell that has data; skip empty cells.
+    """Fill `mean[field, y, x]`, and `cover[y, x]` with the share of the cell that has data; skip empty cells.
 
     `node_columns` and `node_rows` are pixel coordinates on a coarse lattice. The cell centres `x`, `y` and
     the cell size `cell` are in units of that lattice.
     """
-    height, width = raster.shape
+    fields, height, width = rasters.shape
     across, down = np.empty(width), np.empty(height)
     for row in range(y.size):
         for column in range(x.size):
@@ -90,24 +90,25 @@ def average_cells(
                 continue
             left, columns = _weights(u, box_u, width, cubic, across)
             top, rows = _weights(v, box_v, height, cubic, down)
-            total = weight = moment_u = moment_v = 0.0
-            lowest = math.inf
-            for j in range(rows):
-                for i in range(columns):
-                    value = raster[top + j, left + i]
-                    if not math.isnan(value):
-                        share = down[j] * across[i]
-                        total += share * value
-                        weight += share
-                        moment_u += share * (left + i + 0.5 - u)
-                        moment_v += share * (top + j + 0.5 - v)
-                        lowest = min(lowest, value)
-            if weight < 0.01:
-                continue
-            if cubic and abs(weight - 1) > 1e-6:
-                # The data lie to one side of the centre: follow their slope there, or an edge would show.
-                slope_u, slope_v = _slope(raster[top : top + rows, left : left + columns])
-                mean[row, column] = (total - slope_u * moment_u - slope_v * moment_v) / weight
-            else:  # cubics undershoot at the foot of a cliff, where water and plains should stay flat
-                mean[row, column] = max(total / weight, lowest)
-            cover[row, column] = min(weight, 1.0)
+            for field in range(fields):
+                total = weight = moment_u = moment_v = 0.0
+                lowest = math.inf
+                for j in range(rows):
+                    for i in range(columns):
+                        value = rasters[field, top + j, left + i]
+                        if not math.isnan(value):
+                            share = down[j] * across[i]
+                            total += share * value
+                            weight += share
+                            moment_u += share * (left + i + 0.5 - u)
+                            moment_v += share * (top + j + 0.5 - v)
+                            lowest = min(lowest, value)
+                if weight < 0.01:
+                    continue
+                if cubic and abs(weight - 1) > 1e-6:
+                    # The data lie to one side of the centre: follow their slope there, or an edge would show.
+                    slope_u, slope_v = _slope(rasters[field, top : top + rows, left : left + columns])
+                    mean[field, row, column] = (total - slope_u * moment_u - slope_v * moment_v) / weight
+                else:  # cubics undershoot at the foot of a cliff, where water and plains should stay flat
+                    mean[field, row, column] = max(total / weight, lowest)
+                cover[row, column] = min(weight, 1.0)

@@ -8,7 +8,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
@@ -85,8 +85,8 @@ def side_by_side(function: Callable[[Item], Result], items: Iterable[Item]) -> l
     try:
         work()
     finally:
-        if helpers:
-            wait(helpers)
+        for helper in helpers:
+            helper.exception()  # waits, in less time than `concurrent.futures.wait`
     for helper in helpers:
         helper.result()
     return results

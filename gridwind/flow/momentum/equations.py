@@ -131,7 +131,7 @@ class Equations:
         """Lower the divergence by `tolerance`, or by one multigrid cycle, with a change of the pressure."""
         outflow, multigrid = self.outflow(), self._adjustment.multigrid
         if tolerance:
-            potential, share = self._adjustment.solve(outflow, tolerance)[0].astype("f4"), 1.0
+            potential, share = self._adjustment.solve(outflow, tolerance)[0], 1.0
         else:
             multigrid.cycle()
             potential, share = multigrid.result, _PROJECTED

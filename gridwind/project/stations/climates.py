@@ -189,8 +189,9 @@ def _read_turbine(
 
 
 def _coverage(times: pd.DatetimeIndex, label: str, rescaled: bool = False) -> dict[str, Any]:
-    days = float(days_by_month(times).sum())
-    if thin := thin_months(times):
+    by_month = days_by_month(times)
+    days = float(by_month.sum())
+    if thin := thin_months(by_month):
         warn(
             f"{label}: the record has {days:.0f} days, and little or nothing of "
             f"{', '.join(calendar.month_abbr[month] for month in thin)}. The map shows only the seasons "
