@@ -66,7 +66,7 @@ def _reach(pixels: np.ndarray, cell: float, size: int) -> slice:
 
 def _average(source: Source, grid: Grid, smooth: bool, mean: np.ndarray, cover: np.ndarray) -> None:
     """Fill `mean` and `cover`, halving the grid until its window of the source is small enough."""
-    spacing = max(grid.resolution, min(_NODE_SPACING, 8 * grid.resolution))
+    spacing = max(2 * grid.resolution, min(_NODE_SPACING, 8 * grid.resolution))
     (node_x, x), (node_y, y) = _nodes(grid.x, spacing), _nodes(grid.y, spacing)
     eastings, northings = np.meshgrid(node_x, node_y)
     node_columns, node_rows = map(np.asarray, source.pixel(eastings, northings, grid.crs))

@@ -97,7 +97,7 @@ def clean_values(
         suspects = _UNDECLARED_NODATA + _UNDECLARED_FRACTIONS
     with np.errstate(over="ignore", invalid="ignore"):
         values = raw.astype(np.float32)
-        if not -999 < values.min() <= values.max() < 255 or raw.dtype == np.uint8:
+        if not -999 < values.min() <= values.max() < 32767 or raw.dtype == np.uint8:
             suspect = np.isin(values, np.array([code for code in suspects if code not in keep], np.float32))
             missing = missing | suspect | ~(np.abs(values) < 1e30)
         if (scale, offset) != (1, 0):

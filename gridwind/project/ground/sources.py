@@ -1,5 +1,7 @@
 """From the `terrain` and `roughness` settings to sources of elevation, ln z0 and displacement."""
 
+import threading
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -28,6 +30,32 @@ _METRES_PER_UNIT = {
     "km": 1000.0,
 }
 _LOWEST, _HIGHEST = -11_000, 9000  # m, on Earth
+_reading_headers = threading.Lock()  # the NetCDF library must not be entered twice
+
+
+class OpenedSources:
+    """The sources of one terrain and roughness, kept because a run asks for hundreds of windows."""
+
+    def __init__(self) -> None:
+        self._kept: dict[object, list[Source]] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return OpenedSources, ()  # a worker opens the files for itself
+
+    def elevation(
+        self, terrain: Terrain, roughness: Roughness, resolution: float, report: bool
+    ) -> list[Source]:
+        make = partial(elevation_sources, terrain, resolution, report=report, roughness=roughness)
+        return self._once(("elevation", resolution, report), make)
+
+    def roughness(self, roughness: Roughness, resolution: float) -> list[Source]:
+        return self._once(("roughness", resolution), partial(roughness_sources, roughness, resolution))
+
+    def _once(self, key: object, make: Callable[[], list[Source]]) -> list[Source]:
+        with _reading_headers:
+            if key not in self._kept:
+                self._kept[key] = make()
+            return self._kept[key]
 
 
 def name_of(settings: Terrain | Roughness) -> str:

@@ -1,5 +1,6 @@
 """Whether the zeros round a terrain file are the sea or a border without data."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -16,6 +17,7 @@ WaterShare = Callable[[np.ndarray, np.ndarray], float]  # of points in the sourc
 
 _SURE, _DOUBTFUL = 0.8, 0.4  # of the zeros' edge is a cliff
 _found: dict[object, Collar | None] = {}  # by file, since each window of a run asks again
+_searching = threading.Lock()  # a second thread waits for the answer
 
 
 def without_collar(source: Source, path: Path | Held, water_share: WaterShare) -> Source:
@@ -45,6 +47,7 @@ def _find(source: Source, path: Path | Held) -> Collar | None:
     if isinstance(path, Held):
         return find_collar(source)
     key = (path.resolve(), path.stat().st_mtime_ns, path.stat().st_size, source.transform)
-    if key not in _found:
-        _found[key] = find_collar(source)
+    with _searching:
+        if key not in _found:
+            _found[key] = find_collar(source)
     return _found[key]
