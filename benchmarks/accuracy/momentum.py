@@ -52,9 +52,11 @@ def report(data, options):
     show("Least wind in the lee of a ridge, over the inflow (target: reversed behind the steep one)", ridges)
     table = {}
     for hill in hills.HILLS:
-        rows, fast = (hills.modelled(hill, data, model=model) for model in ("momentum", "full"))
+        models = "momentum", "momentum_where_steep", "full"
+        rows, mixed, fast = (hills.modelled(hill, data, model=model) for model in models)
         table[hill.name] = {
             "momentum": hills.error(rows),
+            "where steep": hills.error(mixed),
             "fast model": hills.error(fast),
             "WindNinja": hills.error(rows, "windninja"),
             "ratio": hills.error(rows) / hills.error(rows, "windninja"),

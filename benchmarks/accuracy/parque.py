@@ -32,10 +32,10 @@ def _score(model, wasp):
     }
 
 
-def prepare(data, bounds=_BOUNDS, resolution=50):
+def prepare(data, resolution=50):
     folder = data / "parque_ficticio"
     ground = {"terrain": folder / "elevation.tif", "roughness": folder / "roughness.tif"}
-    grid = {"resolution": resolution, "bounds": bounds}
+    grid = {"resolution": resolution, "bounds": _BOUNDS}
     return prepare_field(FieldSettings(grid=grid, direction=0, speed=10, height=50, **ground))[0]
 
 

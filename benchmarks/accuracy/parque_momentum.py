@@ -10,11 +10,9 @@ from benchmarks.common import show
 from gridwind.api.wind_field import solve_field
 from gridwind.flow.hills import Momentum
 
-_BOUNDS = (259328, 6501164, 268628, 6510464)  # the CFD's area and about 3.5 km more
-
 
 def report(data, options):
-    region, table = parque.prepare(data, _BOUNDS), {}
+    region, table = parque.prepare(data), {}
     for name, momentum in (("fast model", None), ("momentum", Momentum(tuple(parque.DIRECTIONS)))):
         flow = solve_field(replace(region, model=replace(region.model, momentum=momentum)))
         for height in (30.0, 200.0):

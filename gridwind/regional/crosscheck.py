@@ -8,6 +8,7 @@ from gridwind.climate.downscaling import Rose
 from gridwind.physics.air import STANDARD_DENSITY
 from gridwind.regional.exact import exact_uppers, station_field
 from gridwind.regional.network import Learned, Network, Places, at_masts
+from gridwind.regional.triangles.interpolation import outside
 from gridwind.regional.uncertainty import Uncertainty, regional_parts
 
 Row = dict[str, Any]
@@ -76,15 +77,6 @@ def predict(
         | {name: one[number].item() for name, one in columns.items()}
         for number, index in enumerate(which)
     ]
-
-
-def outside(stations: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Whether places lie outside the stations' hull: all do where the stations span no area."""
-    if len(stations) < 3:
-        return np.ones(np.broadcast_shapes(x.shape, y.shape), bool)
-    from gridwind.regional.triangles.triangulation import outside_hull  # loads SciPy's geometry
-
-    return outside_hull(stations, x, y)
 
 
 def _exact(network: Network, learned: Learned, method: str, used: np.ndarray, points: np.ndarray) -> Rose:

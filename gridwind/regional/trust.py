@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gridwind.regional.crosscheck import outside
 from gridwind.regional.level.landscape import Landscape
 from gridwind.regional.network import Learned, Network
+from gridwind.regional.triangles.interpolation import outside
 from gridwind.regional.uncertainty import Uncertainty, regional_parts
 from gridwind.terrain.grid import Grid
 from gridwind.terrain.pyramid import Layer

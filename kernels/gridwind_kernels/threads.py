@@ -8,7 +8,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
@@ -58,33 +58,34 @@ def own_core(stop: threading.Event) -> Iterator[None]:
 
 
 def side_by_side(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """The function's result for each item, in order. Idle cores help this thread."""
+    """The function's result for each item, in order. Cores help this thread as they fall idle."""
     waiting, stop = deque(enumerate(items)), _stop.get()
     results: list[Any] = [None] * len(waiting)
+    helpers: list[Future] = []
 
-    def work() -> None:
-        try:
-            while turn := _take(waiting):
-                if stop and stop.is_set():
-                    raise CancelledError
-                results[turn[0]] = function(turn[1])
-        finally:
-            waiting.clear()
+    def do(number: int, item: Item) -> None:
+        if stop and stop.is_set():
+            raise CancelledError
+        results[number] = function(item)
 
     def assist() -> None:
         try:
-            work()
+            while turn := _take(waiting):
+                do(*turn)
         finally:
+            waiting.clear()
             with cores.lock:
                 cores.helpers -= 1
 
-    with cores.lock:
-        count = min(cores.idle, max(len(waiting) - 1, 0))
-        cores.helpers += count
-    helpers = [cores.pool.submit(copy_context().run, assist) for _ in range(count)]
     try:
-        work()
+        while turn := _take(waiting):
+            with cores.lock:
+                count = min(cores.idle, len(waiting))
+                cores.helpers += count
+            helpers += [cores.pool.submit(copy_context().run, assist) for _ in range(count)]
+            do(*turn)
     finally:
+        waiting.clear()
         for helper in helpers:
             helper.exception()  # waits, in less time than `concurrent.futures.wait`
     for helper in helpers:

@@ -59,6 +59,17 @@ def test_turning_the_terrain_turns_the_wind(hill):
     np.testing.assert_allclose(turned.wind, 1j * np.rot90(first.wind, -1, (1, 2)), atol=1e-3)
 
 
+@pytest.mark.parametrize("cells", [41, 42])
+def test_a_start_from_coarser_cells_saves_steps_and_gives_the_same_wind(hill, monkeypatch, cells):
+    ground, toward = hill(250, 700, cells), np.exp(1.1j)
+    monkeypatch.setattr(steady, "TOLERANCE", 0.002)
+    direct = cases.solve(ground, 100.0, toward)[0]
+    monkeypatch.setattr(steady, "_LEAST_HALVED", 40)
+    started = cases.solve(ground, 100.0, toward)[0]
+    np.testing.assert_allclose(started.wind, direct.wind, atol=0.003)
+    assert started.history[0] < 0.7 * direct.history[0]
+
+
 def test_directions_between_the_solved_ones():
     solved, wanted = np.arange(0, 360, 30.0), np.arange(-20, 400, 7.0)
     found = direction_weights(solved, wanted) @ np.cos(np.radians(2 * solved))

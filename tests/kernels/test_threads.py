@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import CancelledError
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -33,6 +34,18 @@ def test_busy_cores_do_not_help():
         stop.set()
         with pytest.raises(CancelledError):
             threads.side_by_side(print, range(2))
+
+
+def test_a_core_that_falls_idle_joins_in():
+    stop, meeting = threading.Event(), threading.Barrier(2, timeout=20)
+    with threads.own_core(stop), threads.own_core(stop), ExitStack() as third:
+        third.enter_context(threads.own_core(stop))
+
+        def work(number):
+            meeting.wait() if number else third.close()
+            return threading.get_ident()
+
+        assert len(set(threads.side_by_side(work, range(3)))) == 2
 
 
 def test_a_fault_in_any_thread_reaches_the_caller():

@@ -9,7 +9,7 @@ from scipy.interpolate import CloughTocher2DInterpolator
 from scipy.spatial import Delaunay
 
 from benchmarks.interpolation import franke_error_ratios
-from gridwind.regional.triangles.interpolation import StationField, fit_surface
+from gridwind.regional.triangles.interpolation import StationField, fit_surface, outside
 from gridwind.regional.triangles.quintic import DERIVATIVES, QuinticSurface
 
 ORIGIN = np.array([400e3, 5800e3])
@@ -127,18 +127,20 @@ def test_coincident_stations_are_merged():
 def test_marks_the_cells_outside_the_hull():
     x, y = AXES - ORIGIN[:, None]
     inside = np.outer((y >= 0) & (y <= 80e3), (x >= 0) & (x <= 80e3))
-    np.testing.assert_array_equal(StationField(*stations("square")).extrapolated(*AXES), ~inside)
-    assert StationField(*stations("collinear")).extrapolated(*AXES).all()
+    square, line = (np.column_stack(stations(name)[:2]) for name in ("square", "collinear"))
+    np.testing.assert_array_equal(outside(square, *np.meshgrid(*AXES)), ~inside)
+    assert outside(line, *np.meshgrid(*AXES)).all()
 
 
 def test_one_station_is_constant_and_loads_no_geometry():
     program = """
 import sys
-from gridwind.regional.triangles.interpolation import StationField
+import numpy as np
+from gridwind.regional.triangles.interpolation import StationField, outside
 field = StationField([0], [0], [[0.25, 0.75]], [[6, 7]], [[2, 3]])
 frequency, scale, shape = field.on_grid([1, 2, 3], [4, 5])
 assert scale.shape == (2, 2, 3) and (scale[1] == 7).all() and (frequency[0] == 0.25).all()
-assert field.extrapolated([1], [2]).all() and not len(field.triangles)
+assert outside(np.zeros((1, 2)), *np.ones((2, 1))).all() and not len(field.triangles)
 assert not {"scipy.spatial", "numba"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True)

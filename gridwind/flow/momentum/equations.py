@@ -50,6 +50,7 @@ class Equations:
         courant: float,
         coarse: Sequence[np.ndarray] = (),
     ) -> None:
+        self.toward = toward
         self.column = column = Column.of(levels)
         height = column.height[:, None]
         # The wall law needs its lowest level above the roughness.

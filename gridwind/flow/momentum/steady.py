@@ -9,8 +9,9 @@ from gridwind.flow.levels import Levels
 from gridwind.flow.momentum.equations import Equations
 
 # The stopping rule. In ten steps, the wind changes by less than TOLERANCE of the undisturbed speed at its
-# height, on all levels, in the share SETTLED of the columns that are wanted.
-TOLERANCE, SETTLED = 0.03, 0.99
+# height, on all levels, in the share SETTLED of the wanted columns in which it departs from the inflow by
+# DISTURBED. So a plain round a hill does not hide that the lee is still changing.
+TOLERANCE, SETTLED, DISTURBED = 0.03, 0.99, 0.2
 MOST_STEPS = 480
 _ROUND = 10  # steps between two tests
 _AVERAGED = 4  # rounds, after which the iteration starts again from their mean
@@ -90,6 +91,7 @@ def _solve(
         start = coarse[0].fields if coarse else []
         del coarse
     equations = Equations(elevation, roughness, levels, toward, courant, start)
+    del start
     history = _iterate(equations, wanted[1:-1, 1:-1])
     return (equations, history) if history else None
 
@@ -104,15 +106,20 @@ def _iterate(equations: Equations, wanted: np.ndarray) -> list[float]:
     """The change in each round. Nothing if the equations blow up."""
     history: list[float] = []
     sums: list[np.ndarray] = []
+    profile = equations.profile[2:-2, None]
     for done in range(1, MOST_STEPS // _ROUND + 1):
         before = equations.wind()
         with np.errstate(all="ignore"):
             for _ in range(_ROUND):
                 equations.advance()
-            change = (np.abs(equations.wind() - before) / equations.profile[2:-2, None]).max(axis=1)
+            wind = equations.wind()
+            change, departure = (
+                (np.abs(wind - other) / profile).max(axis=1) for other in (before, equations.toward * profile)
+            )
         if not change.max() < _WILD:
             return []
-        history.append(float(np.quantile(change[wanted], SETTLED)))
+        disturbed = wanted & (departure > DISTURBED)
+        history.append(float(np.quantile(change[disturbed if disturbed.any() else wanted], SETTLED)))
         if history[-1] <= TOLERANCE:
             break
         if done <= _AVERAGED:

@@ -67,21 +67,21 @@ class StationField:
             return _split(self._surface.at(x.ravel(), y.ravel()).reshape(self._values.shape[1], *x.shape))
         return _split(self._values.T.take(self._nearest(x, y), axis=1))
 
-    def extrapolated(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-        """Cells (row, column) outside the stations' hull: all of them where the stations span no area."""
-        x, y = np.asarray(x, float), np.asarray(y, float)
-        if len(self._points) < 3:
-            return np.ones((y.size, x.size), bool)
-        from gridwind.regional.triangles.triangulation import outside_hull
-
-        return outside_hull(self._points, x[None, :], y[:, None])
-
     def _nearest(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         if len(self._points) == 1:
             return np.zeros(np.broadcast_shapes(x.shape, y.shape), int)
         from scipy.spatial import KDTree
 
         return KDTree(self._points).query(np.stack(np.broadcast_arrays(x, y), axis=-1))[1]
+
+
+def outside(stations: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Whether places lie outside the stations' hull: all do where the stations span no area."""
+    if len(stations) < 3:
+        return np.ones(np.broadcast_shapes(x.shape, y.shape), bool)
+    from gridwind.regional.triangles.triangulation import outside_hull  # loads SciPy's geometry
+
+    return outside_hull(stations, x, y)
 
 
 def fit_surface(points: np.ndarray, values: np.ndarray) -> "QuinticSurface":
