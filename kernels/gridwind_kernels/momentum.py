@@ -121,14 +121,16 @@ def turbulence_sources(
     sources: tuple[np.ndarray, np.ndarray],
     sinks: tuple[np.ndarray, np.ndarray],
 ) -> None:
-    """Fill the eddy viscosity, and the sources and sinks of k and ε, for the constants (Cμ, C1, C2).
+    """Fill the eddy viscosity, and the sources and sinks of k and ε, for the constants (Cμ, C1, C2, CR).
 
-    Production is viscosity × strain × vorticity (Kato and Launder), so the mere squeezing of the flow in
-    front of a hill makes no turbulence. `per_span` turns a difference of u or v across two levels into a
-    derivative, and `per_depth` one of w. `brake` receives `reach` × vorticity.
+    The factor fP lowers the viscosity where the shear is too strong for the turbulence to follow, and is 1
+    in a logarithmic layer. `per_span` turns a difference of u or v across two levels into a derivative, and
+    `per_depth` one of w. `brake` receives `reach` × vorticity.
     """
     levels, width = u.shape[1], u.shape[2] - 4
     c_mu, c_1, c_2 = constants[0], constants[1], constants[2]
+    f_0 = constants[3] / (constants[3] - _ONE)
+    limiting = _TWO * f_0 * (f_0 - _ONE) * c_mu
     rates, production = np.empty(width, np.float32), np.empty(width, np.float32)
     strain, spin = np.empty(width, np.float32), np.empty(width, np.float32)
     for j in range(first, last):
@@ -156,8 +158,10 @@ def turbulence_sources(
                 brake[j, k, i + 2] = reach[k] * np.sqrt(spin[i])
             for i in range(width):
                 rates[i] = dissipation[j, k, i + 2] / energy[j, k, i + 2]
-                mixing = c_mu * energy[j, k, i + 2] / rates[i]
-                viscosity[j, k, i + 2], production[i] = mixing, mixing * np.sqrt(strain[i] * spin[i])
+                rate = rates[i]
+                f_p = _TWO * f_0 * rate / (rate + np.sqrt(rate * rate + limiting * (strain[i] + spin[i])))
+                mixing = f_p * c_mu * energy[j, k, i + 2] / rate
+                viscosity[j, k, i + 2], production[i] = mixing, mixing * strain[i]
             for field, on_gain, on_loss in ((0, _ONE, _ONE), (1, c_1, c_2)):
                 gain, loss = sources[field][j, k, 2:], sinks[field][j, k, 2:]
                 for i in range(width):

@@ -31,32 +31,19 @@ def _faces(
     forward, backward, to_next, to_own = out[0], out[1], out[2], out[3]
     first, second = viscosity[start:], viscosity[start + shift :]
     third, fourth = viscosity[start + stride :], viscosity[start + stride + shift :]
+    one_wind, other_wind = wind[start:], wind[start + shift :]
+    behind, here = field[start - stride :], field[start:]
+    ahead, beyond = field[start + stride :], field[start + 2 * stride :]
     for m in range(weight.size):
-        backward[m] = min((first[m] + second[m] + third[m] + fourth[m]) * weight[m], most)
-    first, second = wind[start:], wind[start + shift :]
-    for m in range(weight.size):
-        speed = _HALF * (first[m] + second[m])
-        forward[m] = backward[m] + max(speed, _ZERO)
-        backward[m] -= min(speed, _ZERO)
-    behind, here, ahead, beyond = (
-        field[start - stride :],
-        field[start:],
-        field[start + stride :],
-        field[start + 2 * stride :],
-    )
-    if third_order:
-        for m in range(weight.size):
-            speed, rise = forward[m] - backward[m], ahead[m] - here[m]
-            to_next[m] = _THIRD * abs(speed) * rise + _SIXTH * (
-                max(speed, _ZERO) * (here[m] - behind[m]) - min(speed, _ZERO) * (beyond[m] - ahead[m])
+        mixing = min((first[m] + second[m] + third[m] + fourth[m]) * weight[m], most)
+        speed, rise = _HALF * (one_wind[m] + other_wind[m]), ahead[m] - here[m]
+        on, back, sharpening = max(speed, _ZERO), -min(speed, _ZERO), _ZERO
+        if third_order:
+            sharpening = _THIRD * abs(speed) * rise + _SIXTH * (
+                on * (here[m] - behind[m]) + back * (beyond[m] - ahead[m])
             )
-    else:
-        for m in range(weight.size):
-            to_next[m] = _ZERO
-    for m in range(weight.size):
-        rise = ahead[m] - here[m]
-        to_own[m] = backward[m] * rise - to_next[m]
-        to_next[m] -= forward[m] * rise
+        forward[m], backward[m] = mixing + on, mixing + back
+        to_own[m], to_next[m] = (mixing + back) * rise - sharpening, sharpening - (mixing + on) * rise
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")

@@ -1,4 +1,4 @@
-"""The steady Reynolds-averaged equations with the k-ε closure, and one step of pseudo-time toward their root.
+"""The steady Reynolds-averaged equations with the k-ε-fP closure, and one step of pseudo-time toward their root.
 
 Lengths are in cells and speeds in that of the undisturbed wind at the top. The wind blows toward higher rows
 and columns. Fields are laid out as `gridwind_kernels.transport` says; their ghosts hold the inflow.
@@ -18,15 +18,14 @@ from gridwind_kernels import momentum as kernels
 from gridwind_kernels.threads import in_blocks, side_by_side
 from gridwind_kernels.transport import transport
 
-# Launder and Spalding (1974), with σε as the logarithmic layer demands (Richards and Hoxey 1993).
-C_MU, C_1, C_2, SIGMA_K = 0.09, 1.44, 1.92, 1.0
+# The k-ε-fP model for the atmosphere (van der Laan et al. 2015). The logarithmic layer demands its σε, 1.3.
+C_MU, C_1, C_2, C_R, SIGMA_K = 0.03, 1.21, 1.92, 4.5, 1.0
 SIGMA_EPSILON = KARMAN**2 / ((C_2 - C_1) * C_MU**0.5)
 
-# These three steer the way to the solution, but do not change it.
-_SLOWEST = (
-    0.7  # the speed that sets the step near the ground, where hills drive the wind faster than the inflow
-)
-_BRAKE = 0.25  # in a shear layer, one over the step grows by this times height × vorticity
+# These four steer the way to the solution, but do not change it.
+_SLOWEST = 0.7  # the speed that sets the step near the ground, where hills drive the wind beyond the inflow
+_BRAKE = 0.1  # in a shear layer, one over the step grows by this times height × vorticity
+_TURBULENCE_STEP = 3  # times that of the wind, since k and ε are slow to follow it
 _PROJECTED = 0.9  # the share of a multigrid cycle that is applied: on steep slopes the whole would overshoot
 
 _MOST_SIDEWAYS = np.float32(0.25)  # of the horizontal viscosity, which only the smooth flow far aloft reaches
@@ -50,7 +49,7 @@ class Equations:
         courant: float,
         coarse: Sequence[np.ndarray] = (),
     ) -> None:
-        self.toward = toward
+        self.toward, self.courant = toward, courant
         self.column = column = Column.of(levels)
         height = column.height[:, None]
         # The wall law needs its lowest level above the roughness.
@@ -102,7 +101,7 @@ class Equations:
             *self._slopes,
             column.per_span,
             column.per_depth,
-            np.array([C_MU, C_1, C_2], "f4"),
+            np.array([C_MU, C_1, C_2, C_R], "f4"),
             _BRAKE * column.height,
             self.viscosity,
             self._brake,
@@ -161,6 +160,7 @@ class Equations:
         """For each field, the arguments of `transport` from `tilt` to `signed`."""
         column, tilt, (_, levels, width) = self.column, self._tilt, self.viscosity.shape
         in_layers = FIRST, 1 / self._step, 1 / np.maximum(column.thickness, column.thickness[FIRST])
+        turbulent = FIRST, in_layers[1] / _TURBULENCE_STEP, in_layers[2]
         between = GROUND, 2 / (self._step + np.roll(self._step, -1)), 1 / column.gap
 
         def mixing(conductance: np.ndarray, prandtl: float = 1.0) -> tuple[object, ...]:
@@ -170,8 +170,8 @@ class Equations:
             (_to_faces(tilt, 1), 1, *in_layers, *mixing(column.conductance), True),
             (_to_faces(tilt, 0), levels * width, *in_layers, *mixing(column.conductance), True),
             (tilt, width, *between, *mixing(column.conductance_of_w), True),
-            (tilt, 0, *in_layers, *mixing(column.conductance, SIGMA_K), False),
-            (tilt, 0, *in_layers, *mixing(column.conductance_of_dissipation, SIGMA_EPSILON), False),
+            (tilt, 0, *turbulent, *mixing(column.conductance, SIGMA_K), False),
+            (tilt, 0, *turbulent, *mixing(column.conductance_of_dissipation, SIGMA_EPSILON), False),
         ]
 
     def _apply_wall_law(self) -> None:

@@ -8,14 +8,15 @@ from gridwind.errors import ConvergenceError
 from gridwind.flow.levels import Levels
 from gridwind.flow.momentum.equations import Equations
 
-# The stopping rule. In ten steps, the wind changes by less than TOLERANCE of the undisturbed speed at its
-# height, on all levels, in the share SETTLED of the wanted columns in which it departs from the inflow by
-# DISTURBED. So a plain round a hill does not hide that the lee is still changing.
+# The stopping rule. While the wind crosses _CROSSED cells, it changes by less than TOLERANCE of the
+# undisturbed speed at its height, on all levels, in the share SETTLED of the disturbed columns. Those are the
+# wanted ones in which it departs from the inflow by DISTURBED, so a plain round a hill cannot hide its lee.
 TOLERANCE, SETTLED, DISTURBED = 0.03, 0.99, 0.2
 MOST_STEPS = 480
+_CROSSED = 30
 _ROUND = 10  # steps between two tests
-_AVERAGED = 4  # rounds, after which the iteration starts again from their mean
-_COURANT_NUMBERS = 3.0, 1.0  # the second is tried if the first blows up
+_SWING, _AVERAGED = 4, 3  # rounds, after which the iteration starts again from the mean of the last ones
+_COURANT_NUMBERS = 4.5, 1.5  # the second is tried if the first blows up
 _LEFT_DIVERGENCE = 1e-3  # of that after the last step
 _LEAST_HALVED = 100  # cells across
 _WILD = 20.0  # times the undisturbed speed
@@ -119,15 +120,16 @@ def _iterate(equations: Equations, wanted: np.ndarray) -> list[float]:
         if not change.max() < _WILD:
             return []
         disturbed = wanted & (departure > DISTURBED)
-        history.append(float(np.quantile(change[disturbed if disturbed.any() else wanted], SETTLED)))
+        most = np.quantile(change[disturbed if disturbed.any() else wanted], SETTLED)
+        history.append(float(most) * _CROSSED / (_ROUND * equations.courant))
         if history[-1] <= TOLERANCE:
             break
-        if done <= _AVERAGED:
+        if -done % _SWING >= _AVERAGED:
             continue
         # A wake swings from side to side. Its mean over a swing lies much nearer to the steady solution.
         sums = sums or [np.zeros_like(field) for field in equations.state]
         for total, field in zip(sums, equations.state, strict=True):
             total += field
-            if done % _AVERAGED == 0:
+            if done % _SWING == 0:
                 field[:], total[:] = total / _AVERAGED, 0
     return history
