@@ -1,4 +1,4 @@
-"""The steady Reynolds-averaged equations with the k-ε-fP closure, and one step of pseudo-time toward their root.
+"""The steady Reynolds-averaged equations with the k-ε-fP closure, and a step of pseudo-time to their root.
 
 Lengths are in cells and speeds in that of the undisturbed wind at the top. The wind blows toward higher rows
 and columns. Fields are laid out as `gridwind_kernels.transport` says; their ghosts hold the inflow.
