@@ -61,7 +61,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def start() -> None:
     """`main` as a process of its own, sparing the garbage collector the libraries' many lasting objects."""
-    gc.set_threshold(200_000)
+    gc.set_threshold(400_000)  # more than a small map makes, since one pass takes a twentieth of its time
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # or its idle threads spin on the tiles' cores
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
         # Wherever Dask is installed, xarray loads all of it just to learn that an array is not Dask's.

@@ -4,13 +4,13 @@ A chunk is one sector and height of a variable in a block of cells, after HDF5's
 """
 
 import math
-import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+from isal import isal_zlib  # writes the format of zlib, in less than half its time
 
 from gridwind.terrain.grid import Grid
 
@@ -30,10 +30,9 @@ def pack(values: np.ndarray, chunk: Shape) -> list[bytes]:
     full, packed = np.full(chunk, np.nan, "<f4"), []
     for layer in values.reshape(-1, rows, columns):
         full[:rows, :columns] = layer
-        # Looking for runs only is twice as fast as looking for repeats, and finds as much in these bytes.
-        packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-        parts = [
-            packer.compress(np.ascontiguousarray(plane).data) + packer.flush(zlib.Z_BLOCK)
+        packer = isal_zlib.compressobj(1)
+        parts = [  # A code of its own for each of a value's bytes saves a tenth.
+            packer.compress(np.ascontiguousarray(plane).data) + packer.flush(isal_zlib.Z_SYNC_FLUSH)
             for plane in full.view(np.uint8).reshape(-1, 4).T
         ]
         packed.append(b"".join([*parts, packer.flush()]))
@@ -44,7 +43,7 @@ def unpack(packed: Sequence[bytes], chunk: Shape, shape: Shape) -> np.ndarray:
     """[layer, row, column] in a block of this shape."""
     values = np.empty((len(packed), *chunk), "<f4")
     for layer, data in zip(values, packed, strict=True):
-        planes = np.frombuffer(zlib.decompress(data), np.uint8).reshape(4, -1)
+        planes = np.frombuffer(isal_zlib.decompress(data), np.uint8).reshape(4, -1)
         for place, plane in zip(layer.view(np.uint8).reshape(-1, 4).T, planes, strict=True):
             place[:] = plane
     return values[:, : shape[0], : shape[1]]
