@@ -37,12 +37,13 @@ def survey_together(
         return [survey_station(one, None, None, grid, climatology) for one in stations]
     cells = np.floor([grid.index(*one.points[0]) for one in stations]).astype(int)
     tile = grid.window(*cells.min(axis=0).tolist(), *(np.ptp(cells, axis=0) + 2).tolist())
-    region, flow = solve_apart(ground, tile.padded(_WAKE_AREA if model.momentum else _OWN_AREA), model)
+    region, flow = solve_apart(ground, tile, model)
     return [survey_station(one, region, flow, grid, climatology) for one in stations]
 
 
-def solve_apart(ground: Ground, tile: Grid, model: FlowModel) -> tuple[Region, Flow]:
-    """The ground and the flow of a small area that is no tile of the map."""
+def solve_apart(ground: Ground, cells: Grid, model: FlowModel) -> tuple[Region, Flow]:
+    """The ground and the flow in a small area round these cells, which is no tile of the map."""
+    tile = cells.padded(_WAKE_AREA if model.momentum else _OWN_AREA)
     region = Region.load(ground, tile, model, report=False)
     return region, region.flow(tile, solve_tile(region.hills(tile), tile))
 

@@ -172,7 +172,7 @@ def _listed_stations(project: dict[str, Any]) -> Any:
 
 
 def _bare_names(messages: list[str], wind_map: xr.Dataset) -> list[str]:
-    """The messages, with the input files named without their folders."""
+    """The messages without the input files' folders, which the first release's maps still hold."""
     turbine = map_record(wind_map, "project").get("turbine") or {}
     paths = [*map_record(wind_map, "input_checksums"), turbine.get("power_curve", "")]
     for path in sorted(paths, key=len, reverse=True):

@@ -168,3 +168,12 @@ def test_a_new_project_from_files_elsewhere(visit, folder):
     assert placed == pytest.approx(((west + east) / 2, (south + north) / 2), abs=200)
     unlabelled = "all => all.filter(one => !one.labels.length).length"
     assert page.locator("input:not([type=file]), select").evaluate_all(unlabelled) == 0
+
+
+def test_the_flow_model_is_chosen_and_saved(visit, folder):
+    page = visit(folder)
+    page.locator("details", has_text="Flow model").locator("summary").click()
+    page.get_by_label("Flow model").select_option(label="Momentum where steep (slow)")
+    press(page, "Save")
+    expect(page.locator("#saved")).to_have_text("Saved.")
+    assert gridwind.load_project(folder).model.flow == "momentum_where_steep"

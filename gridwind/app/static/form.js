@@ -84,6 +84,8 @@ function areaCard() {
       row(
         crs("grid.crs", "Automatic"),
         numeric("sectors", "Direction sectors", { placeholder: "12" }),
+      ),
+      row(
         choice("interpolation", "Between stations", [
           [undefined, "Regional field"],
           ["quintic", "Exactly through each station"],

@@ -29,7 +29,6 @@ _SAME_MAST = 10.0  # m between two stations
 _LEAST_SPAN = 1.2  # of the highest over the lowest level; less tells nothing of the profile
 _SHEAR = -0.15, 0.7  # exponents beyond these are faults of the data
 _LEAST_RECORDS = 144
-_OWN_AREA = 20  # cells that are solved round a mast, before padding
 _POOR_FIT = 0.04
 
 Levels = dict[float, float]  # by height, the mean speed over that at the station's own height
@@ -79,7 +78,7 @@ def profile_of(
     flow: Flow | FlatGround
     if station.needs_ground:
         cells = cells_around(grid, x, y)
-        region, flow = solve_apart(ground, cells.padded(_OWN_AREA), model)
+        region, flow = solve_apart(ground, cells, model)
         roughness = float(np.exp(np.log(region.surroundings.surface.crop(cells).roughness).mean()))
     else:
         roughness = station.roughness or SEA_ROUGHNESS
