@@ -6,10 +6,12 @@ map stays there. `whole` takes some ten minutes on two cores, and 30 GB of disk.
 
 import argparse
 import tempfile
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pyproj import Transformer
 
 import gridwind
 from benchmarks.common import data_folder, first_release, measure_run
@@ -52,12 +54,26 @@ def whole(data, keep):
 
     west, south, east, north = gridwind.load_project(project).grid.bounds
     middle, half = np.array([west + east, south + north]) / 2, np.array([east - west, north - south]) / 2
-    tenth = f"grid.bounds={np.round([middle - half / 10**0.5, middle + half / 10**0.5], -2).ravel().tolist()}"
+    corners = np.round([middle - half / 10**0.5, middle + half / 10**0.5], -2)
+    tenth = f"grid.bounds={corners.ravel().tolist()}"
     part_time, part_memory = measure_run(project, tenth)
     print(
         f"The middle tenth, with all the stations: {part_time:.0f} s, {part_time / time:.3f} of the time "
         f"(0.07 to 0.13), and {part_memory / memory:.2f} of the memory (at least 0.7)"
     )
+    with tempfile.TemporaryDirectory() as folder:
+        count = save_with_stations_within(project, corners, Path(folder, "project.yaml"))
+        part_time = measure_run(Path(folder, "project.yaml"), tenth)[0]
+    print(f"With only the {count} stations on it: {part_time:.0f} s, {part_time / time:.3f} of the time")
+
+
+def save_with_stations_within(project, corners, path):
+    keys = gridwind.load_project(project).model_dump(exclude_unset=True, by_alias=True)
+    to_map = Transformer.from_crs("EPSG:4326", keys["grid"]["crs"], always_xy=True)
+    places = np.array([to_map.transform(one["lon"], one["lat"]) for one in keys["stations"]])
+    stations = list(compress(keys["stations"], ((places > corners[0]) & (places < corners[1])).all(axis=1)))
+    gridwind.save_project(keys | {"stations": stations}, path)
+    return len(stations)
 
 
 def stations(data, _):

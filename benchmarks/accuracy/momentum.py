@@ -26,24 +26,27 @@ def solve(elevation, resolution, toward=1j, margin=0):
     return steady_wind(elevation / resolution, roughness, in_cells, toward, wanted), levels.heights[1:-1]
 
 
+def undisturbed(heights, resolution=100.0):
+    """The logarithmic profile, over its speed at the top."""
+    return np.log(heights / _ROUGHNESS) / np.log(Levels.stretched(15, resolution).top / _ROUGHNESS)
+
+
 def drift_over_flat_ground():
     """The greatest departure from the logarithmic profile in a square of 10 km, after 100 steps or more."""
     with patch("gridwind.flow.momentum.steady._ROUND", 100):
         found, heights = solve(np.zeros((102, 102)), 100.0, np.exp(1.1j))
-    law = np.log(heights / _ROUGHNESS) / np.log(2000 / _ROUGHNESS)
-    return np.abs(np.abs(found.wind) / law[:, None, None] - 1).max()
+    return np.abs(np.abs(found.wind) / undisturbed(heights)[:, None, None] - 1).max()
 
 
 def behind_ridge(slope, columns=130):
-    """The least wind across a cosine ridge at the lowest level, over the inflow's, in the middle section."""
+    """The least wind across a cosine ridge at the lowest level, over the undisturbed, in the middle."""
     resolution, half_width = 25.0, 250.0
     along = (np.arange(100)[:, None] - 35) * resolution + np.zeros(columns)
     height = slope * half_width * 2 / np.pi
-    found, _ = solve(
+    found, heights = solve(
         height * np.cos(np.pi / 2 * np.clip(along / half_width, -1, 1)) ** 2, resolution, margin=15
     )
-    lowest = found.wind[0, :, columns // 2].imag
-    return lowest[35:-15].min() / lowest[0]
+    return found.wind[0, 35:-15, columns // 2].imag.min() / undisturbed(heights[0], resolution)
 
 
 def report(data, options):
