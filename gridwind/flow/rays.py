@@ -53,10 +53,12 @@ class Rays:
         """The values and the ring table that the kernels in `gridwind_kernels.upwind` take."""
         layers = self.around(window).layers
         starts = np.cumsum([0] + [layer.values.size for layer in layers])
-        rings = []
-        for index, distance in zip(self.layer_of_ring, self.distances, strict=True):
-            grid = layers[index].grid
-            first_cell = grid.index(window.x[0], window.y[0])
-            lengths = window.resolution / grid.resolution, distance / grid.resolution
-            rings.append((starts[index], *grid.shape, *first_cell, *lengths))
-        return np.concatenate([layer.values.ravel() for layer in layers], dtype=np.float32), np.array(rings)
+        first = window.x[0], window.y[0]
+        by_layer = [
+            (start, *layer.grid.shape, *layer.grid.index(*first), layer.grid.resolution)
+            for start, layer in zip(starts, layers, strict=False)
+        ]
+        table = np.array(by_layer)[self.layer_of_ring]
+        sizes = table[:, -1]
+        rings = np.column_stack([table[:, :-1], window.resolution / sizes, self.distances / sizes])
+        return np.concatenate([layer.values.ravel() for layer in layers], dtype=np.float32), rings
