@@ -25,8 +25,9 @@ refresh-docs: .venv/docs
 	$(BIN)/python -m manual.refresh
 
 # The tests on the oldest versions that pyproject.toml allows, which need Python 3.11. TESTS chooses among them.
+# The manual shows what the newest versions print, and so is left out.
 lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/pytest -q -n 2 --dist loadfile $(TESTS)
+	$(LOWEST)/bin/pytest -q -n 2 --dist loadfile --ignore tests/manual $(TESTS)
 
 $(LOWEST)/installed: pyproject.toml .ci/floors.py
 	$(PYTHON) -m venv --clear $(LOWEST)

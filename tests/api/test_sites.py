@@ -39,6 +39,7 @@ def folder(wind_map, tmp_path):
 
 @pytest.mark.parametrize("thin_air", [False, True])
 def test_yield_agrees_with_pywake_without_wakes(wind_map, thin_air):
+    pytest.importorskip("py_wake")
     from py_wake import NOJ
     from py_wake.site import UniformWeibullSite
     from py_wake.wind_turbines import WindTurbine

@@ -112,7 +112,7 @@ class Reanalysis:
         for header in holding:
             steps = spread(max(len(header.times), 1), _SAMPLE // len(holding))
             for columns, values in self._read_file(header, [key], steps, points).values():
-                samples.append(pd.DataFrame(values, columns=columns))
+                samples.append(pd.DataFrame(values, columns=columns, dtype=float))
         return pd.concat(samples).median().to_numpy(float, copy=True)
 
     def _read_file(

@@ -12,6 +12,7 @@ from tests.farm_cases import curve, plain_map, row
 
 
 def evaluate(wind_map, layout=None, **more):
+    pytest.importorskip("py_wake")
     return gridwind.evaluate_farm(wind_map, row(1) if layout is None else layout, turbines=curve(), **more)
 
 
@@ -73,6 +74,7 @@ def test_the_50_year_wind_scales_with_the_climate_and_decides_the_class():
 
 
 def test_a_run_keeps_its_stations_storms_and_its_turbines_thrust(raster, tmp_path):
+    pytest.importorskip("py_wake")
     series = record(5, "3h")
     mast = {"path": series, "x": 500_000, "y": 5_600_000, "height": 60}
     project = {
@@ -145,6 +147,7 @@ def test_generic_thrust_and_diameter_are_near_those_of_real_turbines(data, file)
 
 
 def test_the_default_wake_model_meets_the_measured_rows(data):
+    pytest.importorskip("py_wake")
     from benchmarks.accuracy.wakes import row_errors
 
     assert (row_errors(data, "niayifar")["scattered"] < 0.07).all()

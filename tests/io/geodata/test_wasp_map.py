@@ -78,7 +78,8 @@ def test_a_truncated_map_is_an_input_error(tmp_path_factory, length):
         read_wasp_map(save(tmp_path_factory.mktemp("map"), text))
 
 
-@given(st.integers(len(HEADER), len(SAMPLE)), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "e999"]))
+# After the last line, a word is a note.
+@given(st.integers(len(HEADER), len(SAMPLE) - 1), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "e999"]))
 def test_a_damaged_map_is_an_input_error(tmp_path_factory, place, damage):
     with pytest.raises(InputError, match=r"a\.map, line"):
         read_wasp_map(save(tmp_path_factory.mktemp("map"), SAMPLE[:place] + damage + SAMPLE[place:]))
@@ -96,8 +97,7 @@ def test_what_a_map_lacks_is_named(tmp_path):
 
 @pytest.mark.parametrize("name", ["parque_ficticio/Canela.map", "formats/Roughness.map"])
 def test_agrees_with_windkit(data, name):
-    import windkit
-
+    windkit = pytest.importorskip("windkit")
     ours = read_wasp_map(data / name)
     theirs = windkit.read_roughness_map(data / name, crs=32719, polygons=False)
     assert [line.roughness for line in ours.roughness_lines] == list(

@@ -39,7 +39,9 @@ def placed(keys):
 def test_the_points_in_and_round_the_map_are_its_stations(keys):
     with pytest.warns(InputWarning, match="31 days") as caught:
         stations = placed(keys(era5(LON, LAT, fsr=0.4, z=9806.65)))
-    assert len({str(warning.message) for warning in caught}) == 1
+    assert (
+        len({str(warning.message) for warning in caught if warning.category is not DeprecationWarning}) == 1
+    )
     x, y = np.transpose([one.points[0] for one in stations]) - np.array([[500_000], [5_600_000]])
     assert 8 <= len(stations) <= 20 and np.hypot(x, y).max() < 47_000
     assert len(set(zip(x > 3000, y > 3000, strict=True))) == 4 and min(x) < -3000 and min(y) < -3000
