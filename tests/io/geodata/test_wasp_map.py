@@ -79,7 +79,7 @@ def test_a_truncated_map_is_an_input_error(tmp_path_factory, length):
 
 
 # After the last line, a word is a note.
-@given(st.integers(len(HEADER), len(SAMPLE) - 1), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "e999"]))
+@given(st.integers(len(HEADER), len(SAMPLE) - 1), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "9e999"]))
 def test_a_damaged_map_is_an_input_error(tmp_path_factory, place, damage):
     with pytest.raises(InputError, match=r"a\.map, line"):
         read_wasp_map(save(tmp_path_factory.mktemp("map"), SAMPLE[:place] + damage + SAMPLE[place:]))
