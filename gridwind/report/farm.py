@@ -1,5 +1,6 @@
 """A wind farm, as the report shows it."""
 
+import re
 from typing import Any
 
 import xarray as xr
@@ -9,11 +10,11 @@ from gridwind.climate.point import map_grid
 from gridwind.energy.farm.result import Farm
 from gridwind.energy.farm.wake_models import MODELS
 from gridwind.plots.farm import around_farm, exceedance_curves, farm_layout, loss_waterfall
-from gridwind.project.provenance import without_folders
 from gridwind.report.figures import embedded, map_panel
 from gridwind.report.numbers import number, percent
 
 _MOST_ROWS = 100
+_FOLDERS = re.compile(r"^[^:]*(:[/\\][^:]*)?[/\\](?=[^:/\\]+\.\w+(, [^:]*)?:)")  # of a message's opening path
 
 
 def farm_section(farm: Farm, wind_map: xr.Dataset, layers: Any) -> dict[str, Any]:
@@ -38,7 +39,7 @@ def farm_section(farm: Farm, wind_map: xr.Dataset, layers: Any) -> dict[str, Any
         "neighbours": len(farm.neighbours),
         "sources": farm.turbines["turbulence_source"].unique().tolist(),
         "model": MODELS[totals["wake_model"]],
-        "notes": [without_folders(note) for note in farm.warnings + farm.notes],
+        "notes": [_FOLDERS.sub("", note) for note in farm.warnings + farm.notes],
         "layout": embedded(layout.figure, "jpeg", pil_kwargs={"quality": 82, "subsampling": 0}),
         "charts": embedded(charts, "png"),
         "findings": [finding],

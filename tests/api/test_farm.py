@@ -230,3 +230,12 @@ def test_a_layer_in_another_crs_gives_its_types_heights_and_neighbours(farm):
 def test_the_results_never_replace_the_layout(cli, folder):
     HILL.to_csv(folder / "turbines.csv", index=False)
     assert "would replace it" in cli("farm", folder, folder / "turbines.csv", "--out", folder).err
+
+
+def test_the_report_names_a_layout_without_its_folder(cli, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    (folder / "other client").mkdir()
+    HILL.assign(hub_height=90).to_csv(folder / "other client" / "in.csv", index=False)
+    cli("farm", ".", "other client/in.csv", "--turbine", "small.csv", "--hub-height", 80, "--out", "out")
+    page = (folder / "out" / "report.html").read_text("utf-8")
+    assert "in.csv: every row has its own" in page and "other client" not in page
