@@ -25,9 +25,10 @@ refresh-docs: .venv/docs
 	$(BIN)/python -m manual.refresh
 
 # The tests on the oldest versions that pyproject.toml allows, which need Python 3.11. TESTS chooses among them.
-# The manual shows what the newest versions print, and so is left out.
+# Python shows pyproj's deprecation to no user. The page of keys is made with the newest pydantic's limits.
 lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/pytest -q -n 2 --dist loadfile --ignore tests/manual $(TESTS)
+	$(LOWEST)/bin/pytest -q -n 2 --dist loadfile -W "ignore:Conversion of an array:DeprecationWarning" \
+		--deselect tests/manual/test_reference.py::test_the_pages_that_are_made_from_the_code_are_current $(TESTS)
 
 $(LOWEST)/installed: pyproject.toml .ci/floors.py
 	$(PYTHON) -m venv --clear $(LOWEST)

@@ -12,4 +12,5 @@ project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 extras = project["optional-dependencies"]
 wanted = project["dependencies"] + [one for name in EXTRAS for one in extras[name]]
 wanted += [one for one in extras["test"] if re.split(r"[^\w-]", one)[0] in FOR_TESTS]
+wanted += ["pyparsing<3.3"]  # which warns of what the oldest Matplotlib calls
 print("\n".join(one.replace(">=", "==") for one in wanted))

@@ -63,6 +63,8 @@ class WithinRounding(doctest.OutputChecker):
 @pytest.mark.parametrize("name", CALLED)
 def test_the_example_gives_what_it_shows(name, samples, monkeypatch):
     monkeypatch.chdir(samples)
+    if re.search(r"gridwind\.(evaluate_farm|pywake_\w+)\(", PUBLIC[name].__doc__):
+        pytest.importorskip("py_wake")
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {"gridwind": gridwind}, name, None, 0)
     assert any(f"gridwind.{name}" in line.source for line in example.examples)
     report = []

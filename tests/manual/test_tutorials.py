@@ -8,6 +8,8 @@ from manual.tutorials import TUTORIALS, as_installed, differences, follow, in_th
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
 def test_a_tutorial_gives_what_it_shows(page, tmp_path):
     """With GRIDWIND_INSTALLED=1 it runs the programs on the PATH, such as those of an installed wheel."""
+    if "\ngridwind farm " in page.read_text("utf-8"):
+        pytest.importorskip("py_wake")
     real, pictures = follow(
         page, tmp_path, as_installed if os.environ.get("GRIDWIND_INSTALLED") else in_this_process
     )

@@ -114,6 +114,7 @@ class _Absent(Exception):
 def _attempt(url: str, target: Path, name: str) -> None:
     columns = TextColumn("{task.description}"), BarColumn(), DownloadColumn(), TransferSpeedColumn()
     console = Console(stderr=True)
+    console.quiet = not console.is_terminal  # an earlier Rich leaves an empty line even of a disabled bar
     try:
         with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as display:
             meter = _Meter(display, url, name)

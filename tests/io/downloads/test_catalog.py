@@ -60,7 +60,7 @@ def test_downloads_are_cached_checked_and_credited(tmp_path, server, capsys):
     path = resolve_entry("a", tmp_path)
     assert (path.read_bytes(), credit_for(path)) == (CURVE, "Maker")
     assert resolve_entry("a", tmp_path) == path and len(server.requests) == 1
-    assert [text.strip() for text in capsys.readouterr()] == ["", "Downloaded c.csv (0.0 MB)"]
+    assert capsys.readouterr() == ("", "Downloaded c.csv (0.0 MB)\n")
     with pytest.raises(InputError, match="SHA-256 differs"):
         resolve_entry("a", catalog(tmp_path, entry % ("a" * 64)))
 

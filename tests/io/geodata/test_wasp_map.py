@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from gridwind.errors import InputError
@@ -78,9 +78,9 @@ def test_a_truncated_map_is_an_input_error(tmp_path_factory, length):
         read_wasp_map(save(tmp_path_factory.mktemp("map"), text))
 
 
-# After the last line, a word is a note.
-@given(st.integers(len(HEADER), len(SAMPLE) - 1), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "9e999"]))
+@given(st.integers(len(HEADER), len(SAMPLE)), st.sampled_from(["x", "nan ", " 1 1 1 ", "\n7\n", "9e999"]))
 def test_a_damaged_map_is_an_input_error(tmp_path_factory, place, damage):
+    assume(place < len(SAMPLE) or not damage[0].isalpha())  # after the last line, a word is a note
     with pytest.raises(InputError, match=r"a\.map, line"):
         read_wasp_map(save(tmp_path_factory.mktemp("map"), SAMPLE[:place] + damage + SAMPLE[place:]))
 

@@ -1,5 +1,7 @@
 """A reanalysis as the stations of a map."""
 
+import warnings
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -38,10 +40,9 @@ def placed(keys):
 
 def test_the_points_in_and_round_the_map_are_its_stations(keys):
     with pytest.warns(InputWarning, match="31 days") as caught:
+        warnings.filterwarnings("ignore", "Conversion of an array", module="pyproj")  # on an earlier NumPy
         stations = placed(keys(era5(LON, LAT, fsr=0.4, z=9806.65)))
-    assert (
-        len({str(warning.message) for warning in caught if warning.category is not DeprecationWarning}) == 1
-    )
+    assert len({str(warning.message) for warning in caught}) == 1
     x, y = np.transpose([one.points[0] for one in stations]) - np.array([[500_000], [5_600_000]])
     assert 8 <= len(stations) <= 20 and np.hypot(x, y).max() < 47_000
     assert len(set(zip(x > 3000, y > 3000, strict=True))) == 4 and min(x) < -3000 and min(y) < -3000
