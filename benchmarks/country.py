@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from pyproj import Transformer
 
 import gridwind
 from benchmarks.common import data_folder, first_release, measure_run
+from gridwind.terrain.projection import LONLAT, convert, parse_crs
 
 
 def cells_of(project, *overrides):
@@ -69,8 +69,8 @@ def whole(data, keep):
 
 def save_with_stations_within(project, corners, path):
     keys = gridwind.load_project(project).model_dump(exclude_unset=True, by_alias=True)
-    to_map = Transformer.from_crs("EPSG:4326", keys["grid"]["crs"], always_xy=True)
-    places = np.array([to_map.transform(one["lon"], one["lat"]) for one in keys["stations"]])
+    crs = parse_crs(keys["grid"]["crs"])
+    places = np.array([convert(one["lon"], one["lat"], LONLAT, crs) for one in keys["stations"]])
     stations = list(compress(keys["stations"], ((places > corners[0]) & (places < corners[1])).all(axis=1)))
     gridwind.save_project(keys | {"stations": stations}, path)
     return len(stations)

@@ -18,7 +18,7 @@ _ROUGHNESS = 0.03  # m
 def solve(elevation, resolution, toward=1j, margin=0):
     """The steady wind, and its levels' heights [m]. A `margin` of cells is smoothed, and need not settle."""
     levels = Levels.stretched(15, resolution)
-    in_cells = Levels(tuple(np.divide(levels.interfaces, resolution)))
+    in_cells = levels.in_cells(resolution)
     roughness, wanted = np.full(elevation.shape, _ROUGHNESS / resolution), np.ones(elevation.shape, bool)
     if margin:
         wanted = np.pad(wanted[margin:-margin, margin:-margin], margin)

@@ -21,6 +21,10 @@ class Levels:
         interfaces = np.concatenate([[0], np.cumsum(ratio ** np.arange(count))])
         return cls(tuple(interfaces * top / interfaces[-1]))
 
+    def in_cells(self, size: float) -> "Levels":
+        """The same levels, measured in cells of this size."""
+        return Levels(tuple(np.divide(self.interfaces, size)))
+
     @property
     def top(self) -> float:
         return self.interfaces[-1]

@@ -32,7 +32,7 @@ class Multigrid:
             self.coarser = Multigrid(
                 _coarsened(transmission),
                 vertical_ratio,
-                _coarsened(slope_squared[:, None, :])[:, 0, :],
+                coarsened_map(slope_squared),
                 levels,
                 _paired(width_x),
                 _paired(width_y),
@@ -68,6 +68,11 @@ def _coarsened(field: np.ndarray) -> np.ndarray:
     coarse = np.empty(((rows + 3) // 2, levels, (width + 3) // 2), np.float32)
     in_blocks(kernels.coarsen, 0, len(coarse), field.size, field, coarse)
     return coarse
+
+
+def coarsened_map(field: np.ndarray) -> np.ndarray:
+    """The means of 2 × 2 cells of a field at [row, column], with the outer ones as ghosts."""
+    return _coarsened(np.ascontiguousarray(field[:, None, :], np.float32))[:, 0, :]
 
 
 def _paired(widths: np.ndarray) -> np.ndarray:

@@ -50,7 +50,7 @@ class Adjustment:
             self.transmission,
             self.vertical_ratio,
             slope_squared.astype(np.float32),
-            Levels(tuple(np.divide(levels.interfaces, resolution))),
+            levels.in_cells(resolution),
             np.ones(elevation.shape[1]),
             np.ones(elevation.shape[0]),
         )

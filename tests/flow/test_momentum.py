@@ -10,7 +10,7 @@ from gridwind.flow.momentum.equations import Equations
 from gridwind.flow.momentum.response import direction_weights
 
 X, Y = 500_000.0, 5_600_000.0
-LEVELS = Levels(tuple(np.divide(Levels.stretched(12, 100).interfaces, 100)))
+LEVELS = Levels.stretched(12, 100).in_cells(100)
 
 
 def equations(elevation, toward=0.6 + 0.8j):

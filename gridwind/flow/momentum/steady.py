@@ -7,6 +7,7 @@ import numpy as np
 from gridwind.errors import ConvergenceError
 from gridwind.flow.levels import Levels
 from gridwind.flow.momentum.equations import Equations
+from gridwind.flow.multigrid import coarsened_map
 
 # The stopping rule. While the wind crosses _CROSSED cells, it changes by less than TOLERANCE of the
 # undisturbed speed at its height, on all levels, in the share SETTLED of the disturbed columns. Those are the
@@ -59,14 +60,14 @@ def steady_wind(
         return field.transpose((1, 2, 0) if swapped else (1, 0, 2))[:, ::north, ::east]
 
     along = complex(*sorted([abs(toward.real), abs(toward.imag)]))
+    ground = oriented(elevation), oriented(roughness), oriented(wanted)
     for courant in _COURANT_NUMBERS:
-        ground = oriented(elevation), oriented(roughness), oriented(wanted)
         if solved := _solve(*ground, levels, along, courant):
             equations, history = solved
             equations.project(_LEFT_DIVERGENCE)
-            found = Steady(equations.wind(), equations.energy().copy(), history)
-            u, v = (found.wind.imag, found.wind.real) if swapped else (found.wind.real, found.wind.imag)
-            return Steady(restored(east * u + 1j * north * v), restored(found.energy), found.history)
+            wind = equations.wind()
+            u, v = (wind.imag, wind.real) if swapped else (wind.real, wind.imag)
+            return Steady(restored(east * u + 1j * north * v), restored(equations.energy().copy()), history)
     raise ConvergenceError(
         "The momentum solution blew up, even in small steps. Look for spikes or undeclared nodata in the "
         "terrain, choose larger cells, or use the model `full`."
@@ -87,20 +88,14 @@ def _solve(
     """
     start: list[np.ndarray] = []
     if min(elevation.shape) >= _LEAST_HALVED:
-        ground = _halved(elevation) / 2, np.exp(_halved(np.log(roughness))) / 2, _halved(wanted) > 0
-        coarse = _solve(*ground, Levels(tuple(np.divide(levels.interfaces, 2))), toward, courant)
+        ground, log_roughness, share = map(coarsened_map, (elevation, np.log(roughness), wanted))
+        coarse = _solve(ground / 2, np.exp(log_roughness) / 2, share > 0, levels.in_cells(2), toward, courant)
         start = coarse[0].fields if coarse else []
         del coarse
     equations = Equations(elevation, roughness, levels, toward, courant, start)
     del start
     history = _iterate(equations, wanted[1:-1, 1:-1])
     return (equations, history) if history else None
-
-
-def _halved(field: np.ndarray) -> np.ndarray:
-    """The means of 2 × 2 cells, with the outer ones as ghosts."""
-    even = np.pad(field, [(1, 1 + size % 2) for size in field.shape], mode="edge")
-    return even.reshape(len(even) // 2, 2, -1, 2).mean(axis=(1, 3))
 
 
 def _iterate(equations: Equations, wanted: np.ndarray) -> list[float]:
@@ -124,12 +119,13 @@ def _iterate(equations: Equations, wanted: np.ndarray) -> list[float]:
         history.append(float(most) * _CROSSED / (_ROUND * equations.courant))
         if history[-1] <= TOLERANCE:
             break
-        if -done % _SWING >= _AVERAGED:
+        rounds_to_restart = -done % _SWING
+        if rounds_to_restart >= _AVERAGED:
             continue
         # A wake swings from side to side. Its mean over a swing lies much nearer to the steady solution.
         sums = sums or [np.zeros_like(field) for field in equations.state]
         for total, field in zip(sums, equations.state, strict=True):
             total += field
-            if done % _SWING == 0:
+            if not rounds_to_restart:
                 field[:], total[:] = total / _AVERAGED, 0
     return history

@@ -22,7 +22,7 @@ def solve_momentum(hills: Hills, window: Grid, potential: np.ndarray) -> np.ndar
     """
     assert hills.model.momentum and hills.roughness is not None
     directions, size = hills.model.momentum.directions, hills.grid.resolution
-    levels = Levels(tuple(np.divide(hills.model.levels.interfaces, size)))
+    levels = hills.model.levels.in_cells(size)
     shape = len(directions), len(levels.interfaces) - 1
     columns = potential.transpose(1, 3, 0, 2)
     result = np.empty(

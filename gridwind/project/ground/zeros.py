@@ -16,7 +16,7 @@ from gridwind.terrain.source import Source
 WaterShare = Callable[[np.ndarray, np.ndarray], float]  # of points in the source's coordinates
 
 _SURE, _DOUBTFUL = 0.8, 0.4  # of the zeros' edge is a cliff
-_found: dict[object, Collar | None] = {}  # by file, since each window of a run asks again
+_found: dict[object, Collar | None] = {}  # by file, since a run opens it for each cell size
 _searching = threading.Lock()  # a second thread waits for the answer
 
 
